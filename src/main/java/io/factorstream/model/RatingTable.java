@@ -1,0 +1,89 @@
+package io.factorstream.model;
+
+import it.unimi.dsi.fastutil.doubles.DoubleArrayList;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import it.unimi.dsi.fastutil.longs.LongArrayList;
+import java.util.AbstractList;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.RandomAccess;
+
+/** A growing list of ratings in primitive columns: 24 bytes a rating, and 4 more once any has a context. */
+public final class RatingTable extends AbstractList<Rating> implements RandomAccess {
+    private final IdIndex userIds = new IdIndex();
+    private final IdIndex itemIds = new IdIndex();
+    private final IntArrayList users = new IntArrayList();
+    private final IntArrayList items = new IntArrayList();
+    private final DoubleArrayList values = new DoubleArrayList();
+    private final LongArrayList timestamps = new LongArrayList();
+    private final List<Attributes> contexts = new ArrayList<>();
+
+    public static RatingTable of(Iterable<Rating> ratings) {
+        RatingTable table = new RatingTable();
+        ratings.forEach(table::add);
+        return table;
+    }
+
+    @Override
+    public boolean add(Rating rating) {
+        if (!rating.context().isEmpty()) {
+            while (contexts.size() < size()) {
+                contexts.add(Attributes.NONE);
+            }
+            contexts.add(rating.context());
+        }
+        users.add(userIds.intern(rating.userId()));
+        items.add(itemIds.intern(rating.itemId()));
+        values.add(rating.value());
+        timestamps.add(rating.timestamp());
+        return true;
+    }
+
+    @Override
+    public Rating get(int row) {
+        return new Rating(userIds.id(user(row)), itemIds.id(item(row)), value(row), timestamp(row), context(row));
+    }
+
+    @Override
+    public int size() {
+        return values.size();
+    }
+
+    /** The position in {@link #userIds()} of the row's user. */
+    public int user(int row) {
+        return users.getInt(row);
+    }
+
+    /** The position in {@link #itemIds()} of the row's item. */
+    public int item(int row) {
+        return items.getInt(row);
+    }
+
+    public double value(int row) {
+        return values.getDouble(row);
+    }
+
+    public long timestamp(int row) {
+        return timestamps.getLong(row);
+    }
+
+    public Attributes context(int row) {
+        return row < contexts.size() ? contexts.get(row) : Attributes.NONE;
+    }
+
+    /** The distinct users, in order of first appearance. */
+    public List<String> userIds() {
+        return userIds.ids();
+    }
+
+    /** The distinct items, in order of first appearance. */
+    public List<String> itemIds() {
+        return itemIds.ids();
+    }
+
+    /** From the lowest rating to the highest; five stars if there is none. */
+    public RatingScale range() {
+        var summary = values.doubleStream().summaryStatistics();
+        return isEmpty() ? RatingScale.FIVE_STARS : new RatingScale(summary.getMin(), summary.getMax());
+    }
+}
