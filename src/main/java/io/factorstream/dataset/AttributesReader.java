@@ -1,0 +1,113 @@
+package io.factorstream.dataset;
+
+import io.factorstream.model.Attributes;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** Reads one file of user or item attributes. */
+final class AttributesReader {
+    private final TextFile file;
+    private final Side side;
+    private final ReadOptions options;
+    private final Map<String, Attributes> byId = new LinkedHashMap<>();
+    private @Nullable Row last;
+
+    AttributesReader(TextFile file, Side side, ReadOptions options) {
+        this.file = file;
+        this.side = side;
+        this.options = options;
+    }
+
+    Map<String, Attributes> read() {
+        Table table = Table.open(
+                file, 2, cells -> cells.size() > 1 && !idCandidates(cells).isEmpty());
+        Function<Row, Attributes> movieLens = MovieLens.attributes(table, side);
+        int idColumn = movieLens != null ? 0 : idColumn(table);
+        Function<Row, Attributes> reader = movieLens != null ? movieLens : columns(table, idColumn)::read;
+        table.forEach(row -> {
+            add(table.id(row, idColumn, side.role()), reader.apply(row), row);
+            last = row;
+        });
+        if (last == null) {
+            throw file.refuse(table.firstLine(), "has a header but no rows");
+        }
+        if (table.hasHeader() && Cells.key(last.cell(idColumn)).matches("(grand)?totals?")) {
+            file.noticeOnce(
+                    last.line(),
+                    "took " + Cells.quote(last.cell(idColumn)) + " as an id; delete the row if it is a total");
+        }
+        return byId;
+    }
+
+    private void add(String id, Attributes attributes, Row row) {
+        try {
+            options.attributesCheck.accept(id, attributes);
+        } catch (IllegalArgumentException e) {
+            throw file.refuse(row.line(), String.valueOf(e.getMessage()));
+        }
+        if (byId.put(id, attributes) != null) {
+            file.noticeOnce(row.line(), "repeats an id; here and below, the last row of an id counts");
+        }
+    }
+
+    /** The column that the ratings file's option names, or else one with a usual name for an id. */
+    private List<Integer> idCandidates(List<String> names) {
+        String given = options.columns.get(side.role());
+        List<Integer> found = given == null ? List.of() : Table.named(names, given);
+        if (found.isEmpty()) {
+            found = side.role().candidates(names);
+        }
+        List<Integer> plain = Table.named(names, "id");
+        boolean surest = !found.isEmpty() && isSurest(names.get(found.get(0)), given);
+        if (!surest && !plain.isEmpty()) {
+            return plain;
+        }
+        // In "code,title" the first column is the id, though in a ratings file a title could be.
+        boolean firstIsKey = !names.isEmpty() && names.get(0).matches("(?i)(.*[ _.-])?(id|key|code|no)|.*(?-i:Id|ID)");
+        return !surest && firstIsKey ? List.of(0) : found;
+    }
+
+    private boolean isSurest(String name, @Nullable String given) {
+        String key = Cells.key(name);
+        return (given != null && key.equals(Cells.key(given)))
+                || key.endsWith("id")
+                || key.equals(side.role().toString());
+    }
+
+    private int idColumn(Table table) {
+        if (!table.hasHeader()) {
+            file.notice("has no header, so column 1 was read as the " + side.role()
+                    + " id, and the others as column2 and so on");
+            return 0;
+        }
+        List<Integer> found = idCandidates(table.names());
+        if (found.size() != 1) {
+            throw table.refuseHeader("cannot tell which column is the " + side.role() + " id; head it '" + side.role()
+                    + "', or as " + side.role().option() + " names it");
+        }
+        String name = table.names().get(found.get(0));
+        Role other = side == Side.USER ? Role.ITEM : Role.USER;
+        if (Cells.key(name).endsWith("id")
+                && !other.candidates(List.of(name)).isEmpty()
+                && !name.equalsIgnoreCase(options.columns.get(side.role()))) {
+            throw table.refuseHeader("seems to describe " + other + "s; pass it as --" + other + "s");
+        }
+        return found.get(0);
+    }
+
+    private AttributeColumns columns(Table table, int idColumn) {
+        Map<Integer, String> names = AttributeColumns.remaining(table, List.of(idColumn), side.prefix());
+        for (String covariate : options.covariates) {
+            if (covariate.startsWith(side.prefix())) {
+                String wanted = covariate.substring(side.prefix().length());
+                if (!names.containsValue(wanted)) {
+                    names.replaceAll((column, name) -> name.equalsIgnoreCase(wanted) ? wanted : name);
+                }
+            }
+        }
+        return new AttributeColumns(table, names, options);
+    }
+}

@@ -1,0 +1,169 @@
+package io.factorstream.dataset;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.core.StreamReadConstraints;
+import com.fasterxml.jackson.core.json.JsonReadFeature;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
+
+/** JSON Lines, or one array of objects. Each key is a column; a nested key is named {@code outer.inner}. */
+final class JsonTable extends Table {
+    private static final int DEEPEST = 16;
+    private static final int LONGEST_NAME = 1000;
+
+    /** The HTTP bodies hold their extra values in these, so their keys are columns under their own names. */
+    private static final Set<String> WRAPPERS = Set.of("context", "attributes");
+
+    private static final JsonFactory JSON = JsonFactory.builder()
+            .enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
+            .streamReadConstraints(StreamReadConstraints.builder()
+                    .maxNestingDepth(DEEPEST)
+                    .maxStringLength(LONGEST_CELL)
+                    .maxNameLength(LONGEST_NAME)
+                    .build())
+            .build();
+
+    private final Map<String, Integer> columns = new LinkedHashMap<>();
+    private final List<String> names;
+
+    JsonTable(TextFile file) {
+        super(file);
+        // A key may first appear on the last line, so one pass collects them all.
+        forEach(row -> {});
+        names = List.copyOf(columns.keySet());
+    }
+
+    @Override
+    List<String> names() {
+        return names;
+    }
+
+    @Override
+    boolean hasHeader() {
+        return true;
+    }
+
+    @Override
+    long firstLine() {
+        return 1;
+    }
+
+    @Override
+    String separator() {
+        return "";
+    }
+
+    @Override
+    List<Row> firstRows() {
+        return List.of();
+    }
+
+    @Override
+    void forEach(Consumer<Row> action) {
+        try (JsonParser parser = JSON.createParser(file.text())) {
+            long line = 0;
+            try {
+                for (JsonToken token = parser.nextToken(); token != null; token = parser.nextToken()) {
+                    if (token == JsonToken.START_OBJECT) {
+                        line = parser.currentTokenLocation().getLineNr();
+                        action.accept(new RowParser(parser, line).read());
+                        line = 0;
+                    } else if (token != JsonToken.START_ARRAY && token != JsonToken.END_ARRAY) {
+                        throw file.refuse(
+                                parser.currentTokenLocation().getLineNr(),
+                                "holds " + Cells.quote(parser.getText()) + " where a JSON object should start");
+                    }
+                }
+            } catch (JsonProcessingException e) {
+                String cause =
+                        String.valueOf(e.getOriginalMessage()).replaceAll("(?s)(: enable|, from| \\(start) .*", "");
+                throw file.refuse(
+                        line > 0 ? line : parser.currentLocation().getLineNr(),
+                        "is not valid JSON (" + cause + "); write one whole object on each line");
+            }
+        } catch (IOException e) {
+            throw file.unreadable(e);
+        }
+    }
+
+    private final class RowParser {
+        private final JsonParser parser;
+        private final long line;
+        private final Map<Integer, String> cells = new HashMap<>();
+        private final Map<Integer, List<String>> arrays = new HashMap<>();
+        private long size;
+
+        RowParser(JsonParser parser, long line) {
+            this.parser = parser;
+            this.line = line;
+        }
+
+        Row read() throws IOException {
+            readObject("");
+            String[] row = new String[columns.size()];
+            Arrays.setAll(row, column -> cells.getOrDefault(column, ""));
+            return new Row(line, row, arrays);
+        }
+
+        private void readObject(String prefix) throws IOException {
+            while (parser.nextToken() == JsonToken.FIELD_NAME) {
+                String name = prefix + compose(parser.currentName(), line);
+                JsonToken token = parser.nextToken();
+                if (token == JsonToken.START_OBJECT) {
+                    readObject(WRAPPERS.contains(name) ? "" : name + ".");
+                } else if (token != JsonToken.VALUE_NULL || !WRAPPERS.contains(name)) {
+                    int column = column(name);
+                    String cell = token == JsonToken.START_ARRAY ? readArray(name, column) : scalar();
+                    if (cells.put(column, cell) != null) {
+                        throw file.refuse(line, "has the key " + Cells.quote(name) + " twice; keep one");
+                    }
+                }
+            }
+        }
+
+        private int column(String name) {
+            if (name.length() > LONGEST_NAME || (columns.size() == MOST_COLUMNS && !columns.containsKey(name))) {
+                throw file.refuse(
+                        line,
+                        "passes the limit of " + MOST_COLUMNS + " different keys, each of at most " + LONGEST_NAME
+                                + " characters; write one flat object for each record");
+            }
+            columns.putIfAbsent(name, columns.size());
+            return columns.getOrDefault(name, 0);
+        }
+
+        private String readArray(String name, int column) throws IOException {
+            List<String> values = new ArrayList<>();
+            while (parser.nextToken() != JsonToken.END_ARRAY) {
+                if (parser.currentToken().isStructStart()) {
+                    file.noticeOnce(line, "left out the objects and lists inside " + Cells.quote(name));
+                    parser.skipChildren();
+                } else {
+                    values.add(scalar());
+                }
+            }
+            values.removeIf(String::isEmpty);
+            arrays.put(column, values);
+            return String.join("|", values);
+        }
+
+        private String scalar() throws IOException {
+            String text = parser.currentToken() == JsonToken.VALUE_NULL ? "" : parser.getText();
+            size += text.length() + 4;
+            if (size > Encodings.LONGEST_LINE) {
+                throw file.refuse(line, "starts an object of more than " + Encodings.LONGEST_LINE + " characters");
+            }
+            return compose(text, line);
+        }
+    }
+}

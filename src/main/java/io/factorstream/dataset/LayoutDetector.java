@@ -1,0 +1,150 @@
+package io.factorstream.dataset;
+
+import java.io.StringReader;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** Tells from the first lines of delimited text what separates its cells, and where its table starts. */
+final class LayoutDetector {
+    /** On a tie the earlier wins: commas, bars and spaces are the likeliest to occur inside cells. */
+    private static final List<String> SEPARATORS = List.of("\t", "::", ";", ",", "|", Dialect.SPACES);
+
+    private static final int MOST_TITLE_ROWS = 50;
+
+    private final TextFile file;
+    private final List<String> sample;
+    private final int fewestColumns;
+    private final Predicate<List<String>> isHeader;
+
+    LayoutDetector(TextFile file, List<String> sample, int fewestColumns, Predicate<List<String>> isHeader) {
+        this.file = file;
+        this.sample = sample;
+        this.fewestColumns = fewestColumns;
+        this.isHeader = isHeader;
+    }
+
+    /** The sample as one separator splits it, where {@code votes} rows have the commonest number of cells. */
+    private record Reading(String separator, List<Row> rows, int columns, long votes) {}
+
+    DelimitedTable detect() {
+        String first = sample.get(0);
+        List<String> separators = first.matches("sep=[^\"]") ? List.of(first.substring(4)) : SEPARATORS;
+        List<Reading> readings = separators.stream().map(this::read).toList();
+        Reading best = readings.get(0);
+        for (Reading reading : readings) {
+            // Titles and dates hold spaces, so spaces separate only where nothing else does for most rows.
+            boolean spaces = reading.separator().equals(Dialect.SPACES);
+            if (reading.votes() > best.votes() * (spaces ? 2 : 1)) {
+                best = reading;
+            }
+        }
+        List<Reading> inOrder = new ArrayList<>(readings);
+        inOrder.add(0, best);
+        for (Reading reading : inOrder) {
+            Row header = knownHeader(reading);
+            // Words in a title are no header, and neither is a line that splits unlike the rows below it.
+            if (header != null && (reading.equals(best) || fitsRowsBelow(header, reading, best))) {
+                return table(reading, header, true);
+            }
+        }
+        return withoutKnownHeader(best);
+    }
+
+    private Reading read(String separator) {
+        List<Row> rows = new ArrayList<>();
+        // A line that cannot be split costs this separator a vote. The full pass reports it if it matters.
+        for (int from = 0; from < sample.size() && rows.size() < sample.size(); ) {
+            try {
+                String text = String.join("\n", sample.subList(from, sample.size()));
+                new Dialect(separator, true).split(new StringReader(text), from + 1L, rows::add);
+                break;
+            } catch (Dialect.Malformed e) {
+                from = (int) Math.max(e.line, from + 1);
+                splitPlainly(separator, Math.min(from, sample.size()), rows);
+            }
+        }
+        rows.removeIf(DelimitedTable::isFence);
+        Map.Entry<Integer, Long> commonest = rows.stream()
+                .filter(row -> row.cells().length >= fewestColumns)
+                .collect(Collectors.groupingBy(row -> row.cells().length, Collectors.counting()))
+                .entrySet()
+                .stream()
+                .max(Map.Entry.<Integer, Long>comparingByValue()
+                        .thenComparing(Map.Entry.comparingByKey(Comparator.reverseOrder())))
+                .orElse(Map.entry(0, 0L));
+        return new Reading(separator, rows, commonest.getKey(), commonest.getValue());
+    }
+
+    private void splitPlainly(String separator, int line, List<Row> rows) {
+        try {
+            new Dialect(separator, false).split(new StringReader(sample.get(line - 1)), line, rows::add);
+        } catch (Dialect.Malformed e) {
+            rows.add(new Row(line, new String[] {sample.get(line - 1)}, Map.of()));
+        }
+    }
+
+    /** The widest row of known names that has no data above it. */
+    private @Nullable Row knownHeader(Reading reading) {
+        Row header = null;
+        for (Row row : reading.rows().subList(0, Math.min(reading.rows().size(), MOST_TITLE_ROWS))) {
+            boolean numbers = row.hasNumber();
+            if (numbers && row.filled() >= Math.max(3, reading.columns())) {
+                break;
+            }
+            if (!numbers && (header == null || row.filled() > header.filled()) && isHeader.test(row.asList())) {
+                header = row;
+            }
+        }
+        return header;
+    }
+
+    private static boolean fitsRowsBelow(Row header, Reading reading, Reading best) {
+        long fitting = reading.rows().stream()
+                .filter(row -> row.line() >= header.line() && row.cells().length == header.cells().length)
+                .count();
+        return header.filled() > 1 && fitting > best.votes() / 2;
+    }
+
+    private DelimitedTable withoutKnownHeader(Reading reading) {
+        List<Row> rows = reading.rows();
+        Row start = rows.stream()
+                .filter(row -> row.cells().length == reading.columns() && row.filled() >= 2)
+                .findFirst()
+                .orElseThrow(() -> file.refuse(
+                        rows.isEmpty() ? 1 : rows.get(0).line(),
+                        "found no table of at least " + fewestColumns + " columns"
+                                + (fewestColumns > 2 ? " (user, item, rating)" : " (an id and attributes)")
+                                + "; separate them with commas, tabs, semicolons, '|', '::' or spaces"));
+        // A narrow row with a number in it is broken data, not a title.
+        for (Row row : rows.subList(0, rows.indexOf(start))) {
+            if (row.hasNumber() && start.hasNumber()) {
+                throw DelimitedTable.wrongWidth(file, new Dialect(reading.separator(), true), row, reading.columns());
+            }
+        }
+        boolean header = isHeader.test(start.asList()) && !NumberColumn.isNumber(start.cell(0)) && fewestColumns == 2;
+        return table(reading, start, header || !start.hasNumber());
+    }
+
+    private DelimitedTable table(Reading reading, Row start, boolean header) {
+        List<Row> above = reading.rows().stream()
+                .filter(row -> row.line() < start.line())
+                .filter(row -> !sample.get((int) row.line() - 1).startsWith("sep="))
+                .toList();
+        if (!above.isEmpty()) {
+            file.notice("skipped " + above.size() + (above.size() == 1 ? " line" : " lines")
+                    + " above the table, which starts on line " + start.line() + ": "
+                    + Cells.quote(above.stream()
+                            .map(row -> sample.get((int) row.line() - 1))
+                            .toList()));
+        }
+        List<Row> rows = reading.rows().stream()
+                .filter(row -> row.line() >= start.line())
+                .toList();
+        return new DelimitedTable(file, reading.separator(), rows, header);
+    }
+}

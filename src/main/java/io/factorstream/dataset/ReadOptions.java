@@ -1,0 +1,120 @@
+package io.factorstream.dataset;
+
+import io.factorstream.model.Attributes;
+import io.factorstream.model.Rating;
+import java.nio.charset.Charset;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
+import java.util.Collection;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How to read files. A new instance detects everything, keeps no context and discards notices. Each setter changes
+ * this instance and returns it; null means "detect". Columns are given by name, in any case, or by position from 1.
+ */
+public final class ReadOptions {
+    final Map<Role, String> columns = new EnumMap<>(Role.class);
+
+    @Nullable
+    Charset encoding;
+
+    @Nullable
+    DecimalMark decimalMark;
+
+    TimeFormat timeFormat = TimeFormat.AUTO;
+    ZoneId timeZone = ZoneOffset.UTC;
+    List<String> covariates = List.of();
+    boolean allContext;
+    boolean keepRepeats;
+    Consumer<String> notices = notice -> {};
+    Consumer<Rating> ratingCheck = rating -> {};
+    BiConsumer<String, Attributes> attributesCheck = (id, attributes) -> {};
+
+    public ReadOptions userColumn(@Nullable String column) {
+        return column(Role.USER, column);
+    }
+
+    public ReadOptions itemColumn(@Nullable String column) {
+        return column(Role.ITEM, column);
+    }
+
+    public ReadOptions ratingColumn(@Nullable String column) {
+        return column(Role.RATING, column);
+    }
+
+    /** {@code none} reads the ratings without times. */
+    public ReadOptions timeColumn(@Nullable String column) {
+        return column(Role.TIME, column);
+    }
+
+    private ReadOptions column(Role role, @Nullable String column) {
+        columns.compute(role, (key, old) -> column);
+        return this;
+    }
+
+    public ReadOptions encoding(@Nullable Charset charset) {
+        encoding = charset;
+        return this;
+    }
+
+    public ReadOptions decimalMark(@Nullable DecimalMark mark) {
+        decimalMark = mark;
+        return this;
+    }
+
+    public ReadOptions timeFormat(TimeFormat format) {
+        timeFormat = format;
+        return this;
+    }
+
+    /** The zone of dates that name none. */
+    public ReadOptions timeZone(ZoneId zone) {
+        timeZone = zone;
+        return this;
+    }
+
+    /**
+     * The names that a model will ask for. A bare name is a column of the ratings file, which must exist and becomes
+     * context. Columns match in any case, those named by {@code user.NAME} and {@code item.NAME} too, and take the
+     * spelling given here.
+     */
+    public ReadOptions covariates(Collection<String> names) {
+        covariates = List.copyOf(names);
+        return this;
+    }
+
+    /** Keeps every further column of the ratings file as context. */
+    public ReadOptions allContext() {
+        allContext = true;
+        return this;
+    }
+
+    /** Keeps every row of a repeated user-item pair, in place of only the latest. */
+    public ReadOptions keepRepeats() {
+        keepRepeats = true;
+        return this;
+    }
+
+    /** Hears what was skipped, merged or guessed, a line at a time. */
+    public ReadOptions notices(Consumer<String> listener) {
+        notices = listener;
+        return this;
+    }
+
+    /** Sees each rating; an {@link IllegalArgumentException} from it refuses the file at that line. */
+    public ReadOptions checkRatings(Consumer<Rating> check) {
+        ratingCheck = check;
+        return this;
+    }
+
+    /** Sees each id with its attributes; an {@link IllegalArgumentException} refuses the file at that line. */
+    public ReadOptions checkAttributes(BiConsumer<String, Attributes> check) {
+        attributesCheck = check;
+        return this;
+    }
+}
