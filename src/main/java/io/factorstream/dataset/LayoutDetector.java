@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Tells from the first lines of delimited text what separates its cells, and where its table starts. */
@@ -29,7 +30,12 @@ final class LayoutDetector {
     }
 
     /** The sample as one separator splits it, where {@code votes} rows have the commonest number of cells. */
-    private record Reading(String separator, List<Row> rows, int columns, long votes) {}
+    private record Reading(String separator, List<Row> rows, int columns, long votes) {
+        boolean hasNumericIds() {
+            return !rows.isEmpty()
+                    && NumberColumn.isNumber(rows.get(rows.size() - 1).cell(0));
+        }
+    }
 
     DelimitedTable detect() {
         String first = sample.get(0);
@@ -39,7 +45,8 @@ final class LayoutDetector {
         for (Reading reading : readings) {
             // Titles and dates hold spaces, so spaces separate only where nothing else does for most rows.
             boolean spaces = reading.separator().equals(Dialect.SPACES);
-            if (reading.votes() > best.votes() * (spaces ? 2 : 1)) {
+            boolean winsTie = !spaces && reading.votes() == best.votes() && reading.hasNumericIds();
+            if (reading.votes() > best.votes() * (spaces ? 2 : 1) || (winsTie && !best.hasNumericIds())) {
                 best = reading;
             }
         }
@@ -126,8 +133,15 @@ final class LayoutDetector {
                 throw DelimitedTable.wrongWidth(file, new Dialect(reading.separator(), true), row, reading.columns());
             }
         }
-        boolean header = isHeader.test(start.asList()) && !NumberColumn.isNumber(start.cell(0)) && fewestColumns == 2;
-        return table(reading, start, header || !start.hasNumber());
+        // Attributes may be headed by years, as in "item,2023,2024".
+        boolean named = fewestColumns == 2 && !NumberColumn.isNumber(start.cell(0)) && isHeader.test(start.asList());
+        return table(reading, start, named || (!start.hasNumber() && !lacksNumber(start, rows.get(rows.size() - 1))));
+    }
+
+    /** Whether the row has a missing value where the other has a number. Column 1 may be R's unnamed row numbers. */
+    private static boolean lacksNumber(Row row, Row other) {
+        return IntStream.range(1, row.cells().length)
+                .anyMatch(column -> Cells.isMissing(row.cell(column)) && NumberColumn.isNumber(other.cell(column)));
     }
 
     private DelimitedTable table(Reading reading, Row start, boolean header) {
