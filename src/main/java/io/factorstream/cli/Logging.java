@@ -1,0 +1,78 @@
+package io.factorstream.cli;
+
+import ch.qos.logback.classic.LoggerContext;
+import ch.qos.logback.classic.pattern.ClassicConverter;
+import ch.qos.logback.classic.pattern.ThrowableProxyConverter;
+import ch.qos.logback.classic.spi.ILoggingEvent;
+import ch.qos.logback.classic.util.ContextInitializer;
+import ch.qos.logback.core.joran.spi.JoranException;
+import io.factorstream.wire.Text;
+import java.util.stream.Collectors;
+import org.slf4j.LoggerFactory;
+
+/** Chooses the log's configuration and level. Public only because Logback instantiates the converters. */
+public final class Logging {
+    private static final String CONFIGURATION_PROPERTY = "logback.configurationFile";
+    private static final int MAX_LINE_CHARS = 16_000;
+
+    /** Kafka and Netty never go below INFO, where they would log records and headers. */
+    enum Verbosity {
+        OFF("OFF", "OFF"),
+        ERROR("ERROR", "ERROR"),
+        WARN("WARN", "ERROR"),
+        INFO("WARN", "ERROR"),
+        DEBUG("INFO", "WARN"),
+        TRACE("INFO", "INFO");
+
+        private final String libraries;
+        private final String broker;
+
+        Verbosity(String libraries, String broker) {
+            this.libraries = libraries;
+            this.broker = broker;
+        }
+    }
+
+    private Logging() {}
+
+    /** Must run before the first logger is made. An operator's own configuration file wins. */
+    static void select() {
+        if (System.getProperty(CONFIGURATION_PROPERTY) == null) {
+            System.setProperty(CONFIGURATION_PROPERTY, "io/factorstream/cli/logging.xml");
+        }
+    }
+
+    static void set(Verbosity verbosity) {
+        // Properties rather than calls on loggers, because Micronaut reads the configuration again when it starts.
+        System.setProperty("factorstream.log.own", verbosity.name());
+        System.setProperty("factorstream.log.libraries", verbosity.libraries);
+        System.setProperty("factorstream.log.broker", verbosity.broker);
+        if (LoggerFactory.getILoggerFactory() instanceof LoggerContext context) {
+            context.reset();
+            try {
+                new ContextInitializer(context).autoConfig();
+            } catch (JoranException e) {
+                throw new IllegalArgumentException("the logging configuration is broken: " + e.getMessage(), e);
+            }
+        }
+    }
+
+    /** The message on one line, without secrets. */
+    public static final class SafeMessage extends ClassicConverter {
+        @Override
+        public String convert(ILoggingEvent event) {
+            return Text.oneLine(Secrets.mask(String.valueOf(event.getFormattedMessage())), MAX_LINE_CHARS);
+        }
+    }
+
+    /** The stack trace, indented so that no text in it can pass for an entry of the log. */
+    public static final class SafeTrace extends ThrowableProxyConverter {
+        @Override
+        public String convert(ILoggingEvent event) {
+            return Secrets.mask(super.convert(event))
+                    .lines()
+                    .map(line -> "  " + Text.oneLine(line.replace("\t", "  "), MAX_LINE_CHARS) + System.lineSeparator())
+                    .collect(Collectors.joining());
+        }
+    }
+}
