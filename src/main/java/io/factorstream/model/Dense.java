@@ -1,0 +1,103 @@
+package io.factorstream.model;
+
+import java.util.Arrays;
+
+/** Small helpers on vectors, and on symmetric matrices packed as their lower triangle, row by row. */
+final class Dense {
+    private Dense() {}
+
+    static int packedSize(int dim) {
+        return dim * (dim + 1) / 2;
+    }
+
+    static double dot(double[] a, double[] b) {
+        return dot(a, 0, b, 0, a.length);
+    }
+
+    static double dot(double[] a, int aFrom, double[] b, int bFrom, int length) {
+        double sum = 0;
+        for (int c = 0; c < length; c++) {
+            sum += a[aFrom + c] * b[bFrom + c];
+        }
+        return sum;
+    }
+
+    /** target += source, over the length of source. */
+    static void add(double[] target, double[] source) {
+        for (int c = 0; c < source.length; c++) {
+            target[c] += source[c];
+        }
+    }
+
+    /** target += weight · source, over the length of source. */
+    static void add(double[] target, double weight, double[] source) {
+        for (int c = 0; c < source.length; c++) {
+            target[c] += weight * source[c];
+        }
+    }
+
+    /** packed += weight · v v'. */
+    static void addOuter(double[] packed, int from, double weight, double[] v) {
+        int at = from;
+        for (int r = 0; r < v.length; r++) {
+            double scaled = weight * v[r];
+            for (int c = 0; c <= r; c++) {
+                packed[at++] += scaled * v[c];
+            }
+        }
+    }
+
+    static int diagonalAt(int c) {
+        return packedSize(c) + c;
+    }
+
+    /** square += weight · packed. */
+    static void addUnpacked(double[] square, int dim, double weight, double[] packed, int from) {
+        int at = from;
+        for (int r = 0; r < dim; r++) {
+            for (int c = 0; c < r; c++) {
+                double value = weight * packed[at++];
+                square[r * dim + c] += value;
+                square[c * dim + r] += value;
+            }
+            square[r * dim + r] += weight * packed[at++];
+        }
+    }
+
+    static double[] unpack(double[] packed, int from, int dim) {
+        double[] square = new double[dim * dim];
+        addUnpacked(square, dim, 1, packed, from);
+        return square;
+    }
+
+    /** packed += the lower triangle of square. */
+    static void addPacked(double[] packed, int from, double[] square, int dim) {
+        int at = from;
+        for (int r = 0; r < dim; r++) {
+            for (int c = 0; c <= r; c++) {
+                packed[at++] += square[r * dim + c];
+            }
+        }
+    }
+
+    /** result = matrix · v, for a matrix stored row by row. */
+    static double[] multiply(double[] matrix, double[] v, double[] result) {
+        for (int r = 0; r < result.length; r++) {
+            result[r] = dot(matrix, r * v.length, v, 0, v.length);
+        }
+        return result;
+    }
+
+    /** v' square v. */
+    static double quadratic(double[] square, double[] v) {
+        double sum = 0;
+        for (int r = 0; r < v.length; r++) {
+            sum += v[r] * dot(square, r * v.length, v, 0, v.length);
+        }
+        return sum;
+    }
+
+    static boolean isFinite(double[] values) {
+        return Arrays.stream(values).allMatch(Double::isFinite);
+    }
+}

@@ -1,0 +1,75 @@
+package io.factorstream.model;
+
+import java.util.Map;
+
+/**
+ * A model's global parameters, in the ratings' own units.
+ *
+ * @param beta one per {@linkplain Design#fixedColumns() fixed column}
+ * @param noise σ², which is also the noise of an item that has none of its own
+ * @param recencyWeight the share of a user's recent errors that carries over to their next rating in the same sitting
+ */
+public record Parameters(
+        Design design,
+        RatingSummary ratings,
+        double[] beta,
+        Prior userPrior,
+        Prior itemPrior,
+        double noise,
+        double recencyWeight) {
+
+    public ModelSpec spec() {
+        return design.spec();
+    }
+
+    public Prior prior(Source side) {
+        return side == Source.USER ? userPrior : itemPrior;
+    }
+
+    /** The intercept and each column's effect, per unit of the attribute as it was given. */
+    public Map<String, Double> coefficients() {
+        return Coefficients.of(this);
+    }
+
+    /** An item that nobody has rated: its prior. */
+    public ItemFactors unratedItem(Attributes attributes) {
+        double[] encoded = design.encoding(Source.ITEM).encode(attributes);
+        double[] row = new double[design.itemLayout().width()];
+        startAtPrior(row, design.regressors(Source.ITEM, encoded, new double[0], 0));
+        describe(row, encoded);
+        return ItemFactors.of(design.itemLayout(), 0, row);
+    }
+
+    /** Sets a row's posterior to the prior, and its noise to σ². */
+    void startAtPrior(double[] row, double[] regressors) {
+        ItemLayout layout = design.itemLayout();
+        System.arraycopy(itemPrior.mean(regressors), 0, row, 0, design.itemDim);
+        layout.putCovariance(row, itemPrior.covariance());
+        row[layout.noiseAt()] = noise;
+    }
+
+    /** Sets the parts of a row that follow from the item's encoded attributes. */
+    void describe(double[] row, double[] encoded) {
+        ItemLayout layout = design.itemLayout();
+        System.arraycopy(encoded, 0, row, layout.covariatesAt(), layout.covariates());
+        for (int r = 0; r < design.itemDim; r++) {
+            double effect = 0;
+            for (int c = 0; c < encoded.length; c++) {
+                effect += itemPrior.coefficient(r, 1 + c) * encoded[c];
+            }
+            row[layout.attributeEffectAt() + r] = effect;
+        }
+    }
+
+    Parameters withRecencyWeight(double weight) {
+        return new Parameters(design, ratings, beta, userPrior, itemPrior, noise, weight);
+    }
+
+    public boolean isFinite() {
+        return Dense.isFinite(beta)
+                && userPrior.isFinite()
+                && itemPrior.isFinite()
+                && noise > 0
+                && Double.isFinite(noise + recencyWeight + ratings.mean() + ratings.variance());
+    }
+}

@@ -1,0 +1,87 @@
+package io.factorstream.model;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Predicate;
+
+/**
+ * The exact top of the catalogue for one user. A quick pass over the version's floats bounds each item's score from
+ * above, and only an item whose bound could enter the list is filtered and scored in full.
+ */
+public final class Recommender {
+    private final Predictor predictor;
+    private final UserPosterior user;
+    private final Ranking ranking;
+    private final Attributes context;
+    private final long time;
+    private final RatingSummary ratings;
+
+    /** {@code time} is as for {@link Predictor#predict(UserPosterior, String, Attributes, long)}. */
+    public Recommender(Predictor predictor, UserPosterior user, Ranking ranking, Attributes context, long time) {
+        this.predictor = predictor;
+        this.user = user;
+        this.ranking = ranking;
+        this.context = context;
+        this.time = time;
+        this.ratings = predictor.version().parameters().ratings();
+    }
+
+    /** The best {@code limit} of the items that {@code eligible} accepts, best first. */
+    public List<ScoredItem> top(int limit, Predicate<String> eligible) {
+        if (limit <= 0) {
+            return List.of();
+        }
+        BestItems best = new BestItems(limit);
+        ItemTable table = predictor.version().items();
+        List<String> ids = table.ids();
+        ScoreBound bound = new ScoreBound(predictor.version(), user, ranking, context, time);
+        // A copy, so that an item that turns live during the scan is seen exactly once.
+        Map<String, ItemFactors> live = new HashMap<>(predictor.liveItems());
+        for (int position = 0; position < table.size(); position++) {
+            if (bound.of(position) >= best.bar() && !live.containsKey(ids.get(position))) {
+                consider(ids.get(position), table.get(position), eligible, best);
+            }
+        }
+        live.forEach((id, item) -> {
+            if (ranking != Ranking.BLEND || affinity(item) >= best.bar()) {
+                consider(id, item, eligible, best);
+            }
+        });
+        return best.toList();
+    }
+
+    private void consider(String id, ItemFactors item, Predicate<String> eligible, BestItems best) {
+        ScoredItem scored = score(id, item);
+        if (scored.score() >= best.bar() && eligible.test(id)) {
+            best.offer(scored);
+        }
+    }
+
+    public ScoredItem score(String itemId) {
+        return score(itemId, predictor.item(itemId));
+    }
+
+    private ScoredItem score(String id, ItemFactors item) {
+        Prediction prediction = predictor.predict(user, item, context, time);
+        double score = switch (ranking) {
+            case BLEND -> affinity(item) * prediction.probabilityAbove(ratings.mean());
+            case RATING -> prediction.unclippedMean();
+            case LOWER_BOUND -> prediction.lower();
+        };
+        return new ScoredItem(id, score, prediction);
+    }
+
+    /** max(0, Σ e_rated'e), plus the item's share of all ratings, which is all there is to go on for a new user. */
+    private double affinity(ItemFactors item) {
+        double overlap = 0;
+        for (int c = 0; c < Design.PATTERN_WIDTH; c++) {
+            overlap += user.pattern()[c] * item.pattern(c);
+        }
+        return Math.max(0, overlap) + popularity(item.count(), ratings);
+    }
+
+    static double popularity(int count, RatingSummary ratings) {
+        return (count + 1.0) / (ratings.count() + 1.0);
+    }
+}

@@ -1,0 +1,38 @@
+package io.factorstream.model;
+
+/**
+ * Where an item's sums over its ratings stand in a row. With k = (f, z) and ρ = y − x'β − z'a, the row starts with Σ
+ * E[k ρ].
+ *
+ * @param dim the length of k
+ * @param fixed the length of x
+ */
+record SumsLayout(int dim, int fixed) {
+    static SumsLayout of(Design design) {
+        return new SumsLayout(design.itemDim, design.fixedWidth());
+    }
+
+    /** Σ E[ρ²]. */
+    int squaresAt() {
+        return dim;
+    }
+
+    /** Σ E[k k'], packed. */
+    int momentsAt() {
+        return dim + 1;
+    }
+
+    /** Σ x E[ρ]. */
+    int fixedAt() {
+        return momentsAt() + Dense.packedSize(dim);
+    }
+
+    /** Σ x E[k]', row by row. */
+    int crossAt() {
+        return fixedAt() + fixed;
+    }
+
+    int width() {
+        return crossAt() + fixed * dim;
+    }
+}

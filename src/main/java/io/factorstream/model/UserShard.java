@@ -1,0 +1,118 @@
+package io.factorstream.model;
+
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.ToIntFunction;
+import org.jspecify.annotations.Nullable;
+
+/** The users' side of a sweep, for one partition's users. Not thread-safe. */
+public final class UserShard {
+    private final PackedRatings ratings;
+    private final ModelVersion served;
+    private final int[] counts;
+
+    /** Per item shard, the positions of its items among this shard's. */
+    private final List<int[]> rosters;
+
+    private @Nullable UserStep step;
+
+    /** What a round leaves: sums for each item shard in roster order, valid until the next round, and totals. */
+    public record Result(List<double[][]> sums, double[] totals) {}
+
+    public UserShard(PackedRatings ratings, ModelVersion served, int itemShards, ToIntFunction<String> shardOfItem) {
+        this.ratings = ratings;
+        this.served = served;
+        this.counts = new int[ratings.itemIds.size()];
+        ratings.items.forEach(item -> counts[item]++);
+        List<IntArrayList> positions = new ArrayList<>();
+        for (int shard = 0; shard < itemShards; shard++) {
+            positions.add(new IntArrayList());
+        }
+        for (int item = 0; item < counts.length; item++) {
+            positions.get(shardOfItem.applyAsInt(ratings.itemIds.id(item))).add(item);
+        }
+        this.rosters = positions.stream().map(IntArrayList::toIntArray).toList();
+    }
+
+    public Census census() {
+        return ratings.census;
+    }
+
+    public Roster roster(int itemShard) {
+        int[] positions = rosters.get(itemShard);
+        return new Roster(
+                Arrays.stream(positions).mapToObj(ratings.itemIds::id).toList(),
+                Arrays.stream(positions).map(item -> counts[item]).toArray());
+    }
+
+    /** {@code rowsByShard} holds what each item shard's {@link ItemShard#rowsFor} gave for this shard. */
+    public Result run(Round round, List<double[][]> rowsByShard) {
+        double[][] rows = new double[counts.length][];
+        for (int shard = 0; shard < rosters.size(); shard++) {
+            int[] positions = rosters.get(shard);
+            for (int n = 0; n < positions.length; n++) {
+                rows[positions[n]] = rowsByShard.get(shard)[n];
+            }
+        }
+        Design design = round.parameters().design();
+        return switch (round.phase()) {
+            case PATTERN -> result(multiplyPattern(rows), new double[0]);
+            case PREPARE -> {
+                step = new UserStep(design, ratings, rows);
+                double[] gram = new double[Dense.packedSize(design.regressorWidth(Source.USER))];
+                yield result(step.prepare(rows, gram), gram);
+            }
+            case ITERATE -> {
+                PriorSums totals = new PriorSums(design, Source.USER);
+                yield result(Objects.requireNonNull(step).iterate(round.parameters(), rows, totals), totals.values);
+            }
+            case CHECK -> {
+                step = null;
+                yield result(new double[rows.length][0], Replay.run(ratings, candidate(round, rows), served));
+            }
+        };
+    }
+
+    private Result result(double[][] sums, double[] totals) {
+        return new Result(
+                rosters.stream()
+                        .map(positions -> Arrays.stream(positions)
+                                .mapToObj(item -> sums[item])
+                                .toArray(double[][]::new))
+                        .toList(),
+                totals);
+    }
+
+    /** M'M E, where M is the 0/1 matrix of who rated what with each user's row scaled by 1 / √n. */
+    private double[][] multiplyPattern(double[][] basis) {
+        double[][] product = new double[basis.length][Design.PATTERN_WIDTH];
+        double[] sum = new double[Design.PATTERN_WIDTH];
+        int[] items = ratings.items.elements();
+        for (int user = 0; user < ratings.users(); user++) {
+            int from = ratings.starts.getInt(user);
+            int to = ratings.starts.getInt(user + 1);
+            Arrays.fill(sum, 0);
+            for (int n = from; n < to; n++) {
+                Dense.add(sum, basis[items[n]]);
+            }
+            double scale = 1.0 / (to - from);
+            for (int n = from; n < to; n++) {
+                Dense.add(product[items[n]], scale, sum);
+            }
+        }
+        return product;
+    }
+
+    /** The new version, as far as this shard's users can see it. */
+    private ModelVersion candidate(Round round, double[][] rows) {
+        ItemLayout layout = round.parameters().design().itemLayout();
+        ItemTable table = new ItemTable(layout, rows.length);
+        for (int item = 0; item < rows.length; item++) {
+            table.add(ratings.itemIds.id(item), ItemFactors.of(layout, counts[item], rows[item]));
+        }
+        return new ModelVersion(round.parameters(), FitReport.NOT_FITTED, table);
+    }
+}

@@ -1,0 +1,221 @@
+package io.factorstream.model;
+
+import java.util.Arrays;
+
+/** One iteration's E-step over a shard's users, and the sums per item that it leaves for the M-step. */
+final class UserStep {
+    private static final double[] NO_COLUMNS = {};
+
+    private final Design design;
+    private final ItemLayout layout;
+    private final SumsLayout sumsLayout;
+    private final int[] starts;
+    private final int[] items;
+    private final double[] values;
+    private final int[] contexts;
+    private final double[][] contextColumns;
+    private final double[][] userColumns;
+    private final double[][] regressors;
+    private final boolean hasColumns;
+    private final boolean hasSlopes;
+
+    /** Per item: g, and zeros for h followed by E[g g'] / ψ packed. With slopes these are rebuilt for each rating. */
+    private final double[][] g;
+
+    private final double[][] moments;
+    private final double[][] itemColumns;
+    private final double[][] sums;
+
+    private final Inverter inverter;
+    private final double[] evidence;
+    private final double[] precision;
+    private final double[] covariance;
+    private final double[] mean;
+    private final double[] k;
+    private final double[] userMoments;
+    private final double[] x;
+    private final double[] z;
+
+    /** {@code rows} are the items' rows of any round from PREPARE on. */
+    UserStep(Design design, PackedRatings ratings, double[][] rows) {
+        this.design = design;
+        this.layout = design.itemLayout();
+        this.sumsLayout = SumsLayout.of(design);
+        this.starts = ratings.starts.elements();
+        this.items = ratings.items.elements();
+        this.values = ratings.values.elements();
+        this.contexts = ratings.contexts.elements();
+        this.contextColumns = ratings.distinctContexts.stream()
+                .map(design.encoding(Source.CONTEXT)::encode)
+                .toArray(double[][]::new);
+        this.userColumns = ratings.userAttributes.stream()
+                .map(design.encoding(Source.USER)::encode)
+                .toArray(double[][]::new);
+        this.regressors = new double[ratings.users()][];
+        this.hasSlopes = design.slopeWidth() > 0;
+        this.hasColumns = hasSlopes || design.fixedWidth() > 0;
+        int dim = design.userDim;
+        this.g = new double[rows.length][dim];
+        this.moments = new double[rows.length][dim + Dense.packedSize(dim)];
+        this.sums = new double[rows.length][sumsLayout.width()];
+        this.itemColumns = Arrays.stream(rows)
+                .map(row -> Arrays.copyOfRange(row, layout.covariatesAt(), layout.attributeEffectAt()))
+                .toArray(double[][]::new);
+        this.inverter = new Inverter(dim);
+        this.evidence = new double[dim + Dense.packedSize(dim)];
+        this.precision = new double[dim * dim];
+        this.covariance = new double[dim * dim];
+        this.mean = new double[dim];
+        this.k = new double[design.itemDim];
+        this.userMoments = new double[sumsLayout.fixedAt()];
+        this.x = new double[design.fixedWidth()];
+        this.z = new double[1 + design.slopeWidth()];
+        z[0] = 1;
+    }
+
+    /**
+     * Fixes each user's regressors w and adds w w' to {@code gram}. Returns per item the sum of its raters' patterns,
+     * then Σ x x' packed.
+     */
+    double[][] prepare(double[][] rows, double[] gram) {
+        double[][] result = new double[rows.length][Design.PATTERN_WIDTH + Dense.packedSize(x.length)];
+        double[] pattern = new double[Design.PATTERN_WIDTH];
+        for (int user = 0; user < regressors.length; user++) {
+            int count = starts[user + 1] - starts[user];
+            Arrays.fill(pattern, 0);
+            for (int n = starts[user]; n < starts[user + 1]; n++) {
+                for (int c = 0; c < pattern.length; c++) {
+                    pattern[c] += rows[items[n]][layout.patternAt() + c];
+                }
+            }
+            regressors[user] = design.regressors(Source.USER, userColumns[user], pattern, count);
+            Dense.addOuter(gram, 0, 1, regressors[user]);
+            double scale = 1 / Math.sqrt(count);
+            for (int n = starts[user]; n < starts[user + 1]; n++) {
+                Dense.add(result[items[n]], scale, pattern);
+                fillColumns(user, n);
+                Dense.addOuter(result[items[n]], Design.PATTERN_WIDTH, 1, x);
+            }
+        }
+        return result;
+    }
+
+    /** Returns the sums per item, which the next call overwrites. */
+    double[][] iterate(Parameters parameters, double[][] rows, PriorSums totals) {
+        for (int item = 0; item < rows.length; item++) {
+            Arrays.fill(sums[item], 0);
+            describeItem(item, rows[item]);
+        }
+        for (int user = 0; user < regressors.length; user++) {
+            gather(user, parameters.beta(), rows);
+            solve(parameters.userPrior(), regressors[user], totals);
+            scatter(user, parameters.beta());
+        }
+        return sums;
+    }
+
+    private void describeItem(int item, double[] row) {
+        // g = (E l, z);  E[g g'] = g g' + diag(Var l, 0)
+        System.arraycopy(row, 0, g[item], 0, design.rank);
+        System.arraycopy(z, 0, g[item], design.rank, design.userEffects);
+        double weight = 1 / row[layout.noiseAt()];
+        Arrays.fill(moments[item], 0);
+        Dense.addOuter(moments[item], design.userDim, weight, g[item]);
+        for (int c = 0; c < design.rank; c++) {
+            moments[item][design.userDim + Dense.diagonalAt(c)] += weight * row[layout.loadingVarianceAt() + c];
+        }
+    }
+
+    private void gather(int user, double[] beta, double[][] rows) {
+        Arrays.fill(evidence, 0);
+        for (int n = starts[user]; n < starts[user + 1]; n++) {
+            int item = items[n];
+            double[] row = rows[item];
+            double target = withoutFixedPart(user, n, beta) - Dense.dot(z, 0, row, design.rank, design.itemEffects);
+            if (hasSlopes) {
+                describeItem(item, row);
+            }
+            // P += E[g g'] / ψ;  h += g (y − x'β − z'b) / ψ
+            Dense.add(evidence, moments[item]);
+            Dense.add(evidence, target / row[layout.noiseAt()], g[item]);
+        }
+    }
+
+    private void solve(Prior prior, double[] w, PriorSums totals) {
+        int dim = design.userDim;
+        // C = (Σ⁻¹ + P)⁻¹
+        System.arraycopy(prior.precision, 0, precision, 0, precision.length);
+        Dense.addUnpacked(precision, dim, 1, evidence, dim);
+        double logDeterminant = inverter.invert(precision, covariance);
+        // m = C (Σ⁻¹ A w + h)
+        double[] priorMean = prior.mean(w);
+        double[] shift = Dense.multiply(prior.precision, priorMean, new double[dim]);
+        for (int c = 0; c < dim; c++) {
+            shift[c] += evidence[c];
+        }
+        Dense.multiply(covariance, shift, mean);
+        for (int c = 0; c < dim; c++) {
+            shift[c] = mean[c] - priorMean[c];
+        }
+        totals.add(shift, covariance, logDeterminant, w);
+    }
+
+    private void scatter(int user, double[] beta) {
+        describeUser();
+        for (int n = starts[user]; n < starts[user + 1]; n++) {
+            double rho = withoutFixedPart(user, n, beta) - Dense.dot(z, 0, mean, design.rank, design.userEffects);
+            if (hasSlopes) {
+                describeUser();
+            }
+            double[] row = sums[items[n]];
+            Dense.add(row, userMoments);
+            Dense.add(row, rho, k);
+            row[sumsLayout.squaresAt()] += rho * rho;
+            for (int r = 0; r < x.length; r++) {
+                row[sumsLayout.fixedAt() + r] += x[r] * rho;
+                int at = sumsLayout.crossAt() + r * k.length;
+                for (int c = 0; c < k.length; c++) {
+                    row[at + c] += x[r] * k[c];
+                }
+            }
+        }
+    }
+
+    /** The part of a rating's sums that does not depend on its value. */
+    private void describeUser() {
+        int rank = design.rank;
+        int dim = design.userDim;
+        // k = (E f, z);  E[k k'] = k k' + diag(Cov f, 0)
+        System.arraycopy(mean, 0, k, 0, rank);
+        System.arraycopy(z, 0, k, rank, design.itemEffects);
+        Arrays.fill(userMoments, 0);
+        Dense.addOuter(userMoments, sumsLayout.momentsAt(), 1, k);
+        int at = sumsLayout.momentsAt();
+        for (int r = 0; r < rank; r++) {
+            for (int c = 0; c <= r; c++) {
+                userMoments[at++] += covariance[r * dim + c];
+            }
+            // E[f ρ] = E f E ρ − Cov(f, z'a)
+            userMoments[r] = -Dense.dot(covariance, r * dim + rank, z, 0, design.userEffects);
+        }
+        // E[ρ²] = (E ρ)² + z' Cov(a) z
+        for (int r = 0; r < design.userEffects; r++) {
+            userMoments[sumsLayout.squaresAt()] +=
+                    z[r] * Dense.dot(covariance, (rank + r) * dim + rank, z, 0, design.userEffects);
+        }
+    }
+
+    /** y − x'β, leaving the rating's x and z in place. */
+    private double withoutFixedPart(int user, int n, double[] beta) {
+        if (!hasColumns) {
+            return values[n];
+        }
+        fillColumns(user, n);
+        return values[n] - Dense.dot(x, beta);
+    }
+
+    private void fillColumns(int user, int n) {
+        double[] context = contextColumns.length == 0 ? NO_COLUMNS : contextColumns[contexts[n]];
+        design.fill(userColumns[user], itemColumns[items[n]], context, x, z);
+    }
+}
