@@ -67,7 +67,11 @@ final class AttributesReader {
         }
         // In "code,title" the first column is the id, though in a ratings file a title could be.
         boolean firstIsKey = !names.isEmpty() && names.get(0).matches("(?i)(.*[ _.-])?(id|key|code|no)|.*(?-i:Id|ID)");
-        return !surest && firstIsKey ? List.of(0) : found;
+        if (!surest && firstIsKey) {
+            return List.of(0);
+        }
+        // Further right, a name like "member" is more likely an attribute.
+        return surest || found.equals(List.of(0)) ? found : List.of();
     }
 
     private boolean isSurest(String name, @Nullable String given) {

@@ -83,7 +83,16 @@ final class RatingColumns {
         if (found.isEmpty() && role != Role.TIME) {
             throw table.refuseHeader("cannot tell which column is the " + role + "; name it with " + role.option());
         }
-        return found.isEmpty() ? ABSENT : found.get(0);
+        if (found.isEmpty()) {
+            return ABSENT;
+        }
+        String name = free.get(found.get(0));
+        boolean plain = Cells.key(name).matches(role + "s?|.*id|timestamp");
+        if (!plain && free.size() > Role.values().length) {
+            table.file.notice(
+                    "took " + Cells.quote(name) + " as the " + role + "; " + role.option() + " names another");
+        }
+        return found.get(0);
     }
 
     private int nextFree(Role role) {

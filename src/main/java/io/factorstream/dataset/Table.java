@@ -29,11 +29,14 @@ abstract class Table {
      */
     static Table open(TextFile file, int fewestColumns, Predicate<List<String>> isHeader) {
         List<String> sample = sample(file);
+        if (sample.stream().allMatch(String::isBlank)) {
+            throw file.refuse("is empty");
+        }
         String first = sample.stream()
                 .map(Cells::trim)
-                .filter(line -> !line.isEmpty())
+                .filter(line -> !line.isEmpty() && !line.matches("(#|//|```).*"))
                 .findFirst()
-                .orElseThrow(() -> file.refuse("is empty"));
+                .orElse("");
         return first.matches("(?s)\\[|(\\[\\s*)?\\{\\s*([\"}].*)?")
                 ? new JsonTable(file)
                 : new LayoutDetector(file, sample, fewestColumns, isHeader).detect();

@@ -59,7 +59,7 @@ class BrokenFilesTest {
 
     @ParameterizedTest
     @CsvSource(delimiterString = "=>", quoteCharacter = '`', textBlock = """
-            age,country¶34,France               => 1 => cannot tell which column is the user id
+            age,member¶34,true                  => 1 => cannot tell which column is the user id
             user,age,age¶a,1,2                  => 1 => two columns named 'age'
             user,age¶a,1¶,2                     => 3 => has no user id
             user,age                            => 1 => has a header but no rows

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.factorstream.Programs;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -11,7 +12,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.SplittableRandom;
-import java.util.concurrent.TimeUnit;
 import java.util.zip.GZIPOutputStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -60,28 +60,13 @@ class MutatedFilesIT {
             "user");
 
     @Test
-    void mutatedAndOversizedFilesGiveOnlyCleanRefusals(@TempDir Path folder) throws Exception {
-        Path log = folder.resolve("log");
-        Process child = new ProcessBuilder(
-                        Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                        "-Xmx48m",
-                        "-XX:+UseSerialGC",
-                        "-XX:TieredStopAtLevel=1",
-                        "-Dmutations=" + TRIALS,
-                        "-cp",
-                        System.getProperty("java.class.path"),
-                        MutatedFilesIT.class.getName(),
-                        folder.toString())
-                .redirectErrorStream(true)
-                .redirectOutput(log.toFile())
-                .start();
-        try {
-            assertThat(child.waitFor(5, TimeUnit.MINUTES)).isTrue();
-        } finally {
-            child.destroyForcibly();
-        }
+    void mutatedAndOversizedFilesGiveOnlyCleanRefusals(@TempDir Path folder) {
+        List<String> jvm = List.of("-Xmx48m", "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1", "-Dmutations=" + TRIALS);
 
-        assertThat(child.exitValue()).as(Files.readString(log, ISO_8859_1)).isZero();
+        Programs.Result child =
+                Programs.run(new ProcessBuilder(Programs.java(jvm, MutatedFilesIT.class, folder.toString())));
+
+        assertThat(child.exitCode()).as(child.err()).isZero();
     }
 
     public static void main(String[] args) throws IOException {

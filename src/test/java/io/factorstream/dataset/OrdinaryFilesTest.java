@@ -105,6 +105,7 @@ class OrdinaryFilesTest {
         Map<String, byte[]> files = saved(Samples.RATINGS);
         Map<String, String> texts = new LinkedHashMap<>();
         texts.put("JSON Lines", Samples.RATINGS_JSON);
+        texts.put("JSON with comments", "// export\n# of today\n" + Samples.RATINGS_JSON.replace("}}", "},}"));
         texts.put("JSON array", "[\n" + Samples.RATINGS_JSON.strip().replace("\n", ",\n") + "\n]");
         texts.put("Book-Crossing names", Samples.RATINGS.replace("user,item,rating", "User-ID,ISBN,Book-Rating"));
         texts.put("exponents", Samples.RATINGS.replace("4.5", "4.5E+00"));
