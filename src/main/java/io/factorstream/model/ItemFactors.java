@@ -29,6 +29,20 @@ public record ItemFactors(ItemLayout layout, int count, float[] row) {
         return row[layout.effectCovarianceAt() + r * layout.effects() + c];
     }
 
+    /** Var(f'l + z'b) for known f and z. {@code factors} starts with f. */
+    double varianceAlong(double[] factors, double[] z) {
+        double variance = 0;
+        for (int c = 0; c < layout.rank(); c++) {
+            variance += loadingVariance(c) * factors[c] * factors[c];
+        }
+        for (int r = 0; r < layout.effects(); r++) {
+            for (int c = 0; c < layout.effects(); c++) {
+                variance += z[r] * effectCovariance(r, c) * z[c];
+            }
+        }
+        return Math.max(0, variance);
+    }
+
     /** The variance of a rating of this item about its mean. */
     public double noise() {
         return row[layout.noiseAt()];

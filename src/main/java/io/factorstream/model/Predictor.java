@@ -1,6 +1,9 @@
 package io.factorstream.model;
 
+import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.function.BiConsumer;
 
 /** Scores with one version, and with the items that have changed since it was fitted. Thread-safe. */
 public final class Predictor {
@@ -21,8 +24,21 @@ public final class Predictor {
         return version;
     }
 
+    /** A copy, so that an item that turns live during a scan is seen exactly once. */
     Map<String, ItemFactors> liveItems() {
-        return liveItems;
+        return new HashMap<>(liveItems);
+    }
+
+    /** Every item once, with its freshest numbers. */
+    void forEachItem(BiConsumer<String, ItemFactors> action) {
+        Map<String, ItemFactors> live = liveItems();
+        List<String> ids = version.items().ids();
+        for (int position = 0; position < ids.size(); position++) {
+            if (!live.containsKey(ids.get(position))) {
+                action.accept(ids.get(position), version.items().get(position));
+            }
+        }
+        live.forEach(action);
     }
 
     public boolean knows(String itemId) {
@@ -49,14 +65,9 @@ public final class Predictor {
         double mean = terms.offset() + Dense.dot(terms.g(), user.mean()) + user.shiftAt(time);
         // Var y = ψ + g' C g + Σ Var(l) E[f²] + z' Cov(b) z
         double variance = item.noise() + Dense.quadratic(user.covariance(), terms.g());
+        variance += item.varianceAlong(user.mean(), terms.z());
         for (int c = 0; c < design.rank; c++) {
-            double factor = user.mean()[c];
-            variance += item.loadingVariance(c) * (factor * factor + user.covariance()[c * design.userDim + c]);
-        }
-        for (int r = 0; r < design.itemEffects; r++) {
-            for (int c = 0; c < design.itemEffects; c++) {
-                variance += terms.z()[r] * item.effectCovariance(r, c) * terms.z()[c];
-            }
+            variance += item.loadingVariance(c) * user.covariance()[c * design.userDim + c];
         }
         return new Prediction(version.parameters().ratings().scale().clip(mean), mean, Math.sqrt(variance));
     }

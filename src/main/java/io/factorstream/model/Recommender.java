@@ -1,6 +1,5 @@
 package io.factorstream.model;
 
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
@@ -32,26 +31,25 @@ public final class Recommender {
         if (limit <= 0) {
             return List.of();
         }
-        BestItems best = new BestItems(limit);
+        TopList<ScoredItem> best = TopList.ofItems(limit);
         ItemTable table = predictor.version().items();
         List<String> ids = table.ids();
         ScoreBound bound = new ScoreBound(predictor.version(), user, ranking, context, time);
-        // A copy, so that an item that turns live during the scan is seen exactly once.
-        Map<String, ItemFactors> live = new HashMap<>(predictor.liveItems());
+        Map<String, ItemFactors> live = predictor.liveItems();
         for (int position = 0; position < table.size(); position++) {
             if (bound.of(position) >= best.bar() && !live.containsKey(ids.get(position))) {
                 consider(ids.get(position), table.get(position), eligible, best);
             }
         }
         live.forEach((id, item) -> {
-            if (ranking != Ranking.BLEND || affinity(item) >= best.bar()) {
+            if (ranking != Ranking.BLEND || affinity(user, item, ratings) >= best.bar()) {
                 consider(id, item, eligible, best);
             }
         });
         return best.toList();
     }
 
-    private void consider(String id, ItemFactors item, Predicate<String> eligible, BestItems best) {
+    private void consider(String id, ItemFactors item, Predicate<String> eligible, TopList<ScoredItem> best) {
         ScoredItem scored = score(id, item);
         if (scored.score() >= best.bar() && eligible.test(id)) {
             best.offer(scored);
@@ -65,7 +63,7 @@ public final class Recommender {
     private ScoredItem score(String id, ItemFactors item) {
         Prediction prediction = predictor.predict(user, item, context, time);
         double score = switch (ranking) {
-            case BLEND -> affinity(item) * prediction.probabilityAbove(ratings.mean());
+            case BLEND -> affinity(user, item, ratings) * prediction.probabilityAbove(ratings.mean());
             case RATING -> prediction.unclippedMean();
             case LOWER_BOUND -> prediction.lower();
         };
@@ -73,7 +71,7 @@ public final class Recommender {
     }
 
     /** max(0, Σ e_rated'e), plus the item's share of all ratings, which is all there is to go on for a new user. */
-    private double affinity(ItemFactors item) {
+    static double affinity(UserPosterior user, ItemFactors item, RatingSummary ratings) {
         double overlap = 0;
         for (int c = 0; c < Design.PATTERN_WIDTH; c++) {
             overlap += user.pattern()[c] * item.pattern(c);
