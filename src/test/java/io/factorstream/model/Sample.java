@@ -1,0 +1,127 @@
+package io.factorstream.model;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.SplittableRandom;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.DoubleUnaryOperator;
+import java.util.stream.Stream;
+
+/** Ratings with attributes, and the small data set and the model options that most of these tests share. */
+record Sample(List<Rating> ratings, Map<String, Attributes> users, Map<String, Attributes> items, RatingScale scale) {
+    static final RatingScale WIDE = new RatingScale(-20, 20);
+    static final List<String> COVARIATES = List.of("user.age", "user.group", "item.year", "item.tags", "device");
+    static final Attributes PHONE = Attributes.of(Map.of("device", "phone"));
+
+    /** Users u0 to u59 and items i0 to i29, which all have attributes; so has "fresh", which has no ratings. */
+    static final Sample SMALL = random(60, 30, 0.45, 1);
+
+    private static final Map<ModelSpec, ModelVersion> FITS = new ConcurrentHashMap<>();
+
+    /** Two factors, both intercepts, and an effect of each covariate. */
+    static Sample random(int userCount, int itemCount, double density, long seed) {
+        SplittableRandom random = new SplittableRandom(seed);
+        Map<String, Attributes> users = new HashMap<>();
+        Map<String, Attributes> items = new HashMap<>();
+        double[][] loadings = new double[itemCount][];
+        for (int j = 0; j < itemCount; j++) {
+            int year = 1980 + random.nextInt(40);
+            List<String> tags =
+                    Stream.of("a", "b", "c").filter(tag -> random.nextBoolean()).toList();
+            items.put("i" + j, Attributes.of(Map.of("year", year, "tags", tags)));
+            double intercept = 0.02 * (year - 2000) + 0.2 * tags.size() + 0.4 * random.nextGaussian();
+            loadings[j] = new double[] {0.6 * random.nextGaussian(), 0.5 * random.nextGaussian(), intercept};
+        }
+        items.put("fresh", Attributes.of(Map.of("year", 2019, "tags", List.of("a", "b", "c"))));
+        List<Rating> ratings = new ArrayList<>();
+        for (int i = 0; i < userCount; i++) {
+            int age = 20 + random.nextInt(50);
+            users.put("u" + i, Attributes.of(Map.of("age", age, "group", "g" + i % 3)));
+            double[] user = {random.nextGaussian(), random.nextGaussian(), 1};
+            double intercept = 2.3 + 0.01 * age + 0.4 * random.nextGaussian();
+            double onPhone = 0.3 + 0.3 * random.nextGaussian();
+            for (int j = 0; j < itemCount; j++) {
+                if (random.nextDouble() < density * (1.5 - (double) j / itemCount)) {
+                    boolean phone = random.nextBoolean();
+                    double value = intercept + Dense.dot(user, loadings[j]) + (phone ? onPhone : 0);
+                    Attributes context = phone ? PHONE : Attributes.of(Map.of("device", "desk"));
+                    ratings.add(new Rating(
+                            "u" + i, "i" + j, value + 0.5 * random.nextGaussian(), random.nextLong(1L << 24), context));
+                }
+            }
+        }
+        return new Sample(ratings, users, items, WIDE);
+    }
+
+    static Sample of(List<Rating> ratings, RatingScale scale) {
+        return new Sample(ratings, Map.of(), Map.of(), scale);
+    }
+
+    /** Every kind with both noise options, with covariates from all three sources, and slopes on each. */
+    static Stream<ModelSpec> specs() {
+        return Stream.of(ModelKind.values())
+                .map(kind -> ModelSpec.of(kind)
+                        .withRank(kind == ModelKind.HIERARCHICAL ? 3 : 2)
+                        .withCovariates(COVARIATES)
+                        .withSlopes(kind == ModelKind.SLOPES ? List.of("user.age", "item.year", "device") : List.of())
+                        .withStopping(20, 0))
+                .flatMap(spec -> Stream.of(spec, spec.withPerItemNoise(true)));
+    }
+
+    static ModelSpec spec(ModelKind kind) {
+        return specs().filter(spec -> spec.kind() == kind).findFirst().orElseThrow();
+    }
+
+    /** The fit of {@link #SMALL}, with a recency weight where the model can have one. */
+    static ModelVersion fitted(ModelSpec spec) {
+        return FITS.computeIfAbsent(spec, key -> {
+            ModelVersion fit = SMALL.fit(spec);
+            double weight = spec.learnsPriors() ? 0.4 : 0;
+            return new ModelVersion(fit.parameters().withRecencyWeight(weight), fit.report(), fit.items());
+        });
+    }
+
+    ModelVersion fit(ModelSpec spec) {
+        return fit(new BatchFit(spec, scale).shards(1));
+    }
+
+    ModelVersion fit(BatchFit fit) {
+        return fit.fit(RatingTable.of(ratings), users, items);
+    }
+
+    Sample with(List<Rating> others) {
+        return new Sample(others, users, items, scale);
+    }
+
+    /** The ratings and their scale under a rising function. */
+    Sample rescaled(DoubleUnaryOperator change) {
+        List<Rating> changed = ratings.stream()
+                .map(r ->
+                        new Rating(r.userId(), r.itemId(), change.applyAsDouble(r.value()), r.timestamp(), r.context()))
+                .toList();
+        RatingScale ends = new RatingScale(change.applyAsDouble(scale.min()), change.applyAsDouble(scale.max()));
+        return new Sample(changed, users, items, ends);
+    }
+
+    List<Rating> ratingsOf(String user) {
+        return ratings.stream().filter(rating -> rating.userId().equals(user)).toList();
+    }
+
+    Attributes user(String id) {
+        return users.getOrDefault(id, Attributes.NONE);
+    }
+
+    Attributes item(String id) {
+        return items.getOrDefault(id, Attributes.NONE);
+    }
+
+    UserPosterior posterior(ModelVersion version, String user) {
+        return UserPosterior.of(version, user(user), ratingsOf(user));
+    }
+
+    Prediction predict(ModelVersion version, String user, String item) {
+        return new Predictor(version).predict(posterior(version, user), item, PHONE, UserPosterior.NO_TIME);
+    }
+}
