@@ -1,16 +1,22 @@
 package io.factorstream.cli;
 
+import ch.qos.logback.classic.Level;
+import ch.qos.logback.classic.Logger;
 import ch.qos.logback.classic.LoggerContext;
 import ch.qos.logback.classic.pattern.ClassicConverter;
 import ch.qos.logback.classic.pattern.ThrowableProxyConverter;
 import ch.qos.logback.classic.spi.ILoggingEvent;
+import ch.qos.logback.classic.turbo.TurboFilter;
 import ch.qos.logback.classic.util.ContextInitializer;
+import ch.qos.logback.core.filter.Filter;
 import ch.qos.logback.core.joran.spi.JoranException;
+import ch.qos.logback.core.spi.FilterReply;
 import io.factorstream.wire.Text;
 import java.util.stream.Collectors;
 import org.slf4j.LoggerFactory;
+import org.slf4j.Marker;
 
-/** Chooses the log's configuration and level. Public only because Logback instantiates the converters. */
+/** Chooses the log's configuration and level. Public only because Logback instantiates its nested classes. */
 public final class Logging {
     private static final String CONFIGURATION_PROPERTY = "logback.configurationFile";
     private static final int MAX_LINE_CHARS = 16_000;
@@ -54,6 +60,38 @@ public final class Logging {
             } catch (JoranException e) {
                 throw new IllegalArgumentException("the logging configuration is broken: " + e.getMessage(), e);
             }
+        }
+    }
+
+    /** Runs something that explains its own failure in a line, without Kafka's account of it unless debugging. */
+    static void withKafkaMuted(Runnable action) {
+        if (!(LoggerFactory.getILoggerFactory() instanceof LoggerContext context)
+                || context.getLogger(Logging.class).isDebugEnabled()) {
+            action.run();
+            return;
+        }
+        TurboFilter mute = new TurboFilter() {
+            @Override
+            public FilterReply decide(
+                    Marker marker, Logger logger, Level level, String format, Object[] values, Throwable failure) {
+                return logger.getName().startsWith("org.apache.kafka.") ? FilterReply.DENY : FilterReply.NEUTRAL;
+            }
+        };
+        context.addTurboFilter(mute);
+        try {
+            action.run();
+        } finally {
+            context.getTurboFilterList().remove(mute);
+        }
+    }
+
+    /** Drops the warnings of the embedded broker's calls to itself, which share a logger with our clients' own. */
+    public static final class QuietBroker extends Filter<ILoggingEvent> {
+        @Override
+        public FilterReply decide(ILoggingEvent event) {
+            boolean internal = event.getLoggerName().equals("org.apache.kafka.clients.NetworkClient")
+                    && !event.getFormattedMessage().contains("clientId=");
+            return internal && !event.getLevel().isGreaterOrEqual(Level.ERROR) ? FilterReply.DENY : FilterReply.NEUTRAL;
         }
     }
 

@@ -27,6 +27,10 @@ final class Reachability {
     static void check(Map<String, Object> settings, Duration patience) {
         String servers = String.valueOf(settings.get(AdminClientConfig.BOOTSTRAP_SERVERS_CONFIG));
         requireListener(servers);
+        Logging.withKafkaMuted(() -> describeCluster(servers, settings, patience));
+    }
+
+    private static void describeCluster(String servers, Map<String, Object> settings, Duration patience) {
         Admin admin = create(settings);
         try {
             admin.describeCluster(new DescribeClusterOptions().timeoutMs((int) patience.toMillis()))

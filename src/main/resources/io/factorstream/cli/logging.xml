@@ -6,6 +6,7 @@
 
   <appender name="stderr" class="ch.qos.logback.core.ConsoleAppender">
     <target>System.err</target>
+    <filter class="io.factorstream.cli.Logging$QuietBroker"/>
     <encoder>
       <charset>UTF-8</charset>
       <pattern>%d{yyyy-MM-dd'T'HH:mm:ss.SSSXXX} %-5level %logger{0}: %safeMessage%n%safeTrace</pattern>
@@ -20,10 +21,6 @@
   <logger name="org.apache.kafka" level="${factorstream.log.broker:-ERROR}"/>
   <logger name="org.apache.kafka.clients" level="${factorstream.log.libraries:-WARN}"/>
   <logger name="org.apache.kafka.streams" level="${factorstream.log.libraries:-WARN}"/>
-
-  <!-- The commands report in one line what the admin client would repeat on every retry. -->
-  <logger name="org.apache.kafka.clients.NetworkClient" level="${factorstream.log.broker:-ERROR}"/>
-  <logger name="org.apache.kafka.clients.admin" level="${factorstream.log.broker:-ERROR}"/>
 
   <root level="${factorstream.log.libraries:-WARN}">
     <appender-ref ref="stderr"/>
