@@ -132,7 +132,7 @@ public final class RecordCodec {
         return format == WireFormat.AVRO ? WireFormat.singleObjectHeader(AvroSchemas.fingerprint(schema)) : new byte[0];
     }
 
-    private static byte[] toJson(Schema schema, byte[] datum) throws IOException {
+    static byte[] toJson(Schema schema, byte[] datum) throws IOException {
         ByteArrayOutputStream json = new ByteArrayOutputStream(3 * datum.length);
         try (JsonGenerator out = JSON.createGenerator(json)) {
             AvroToJson.copy(schema, datum, 0, out, null);
