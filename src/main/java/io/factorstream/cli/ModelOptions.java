@@ -16,7 +16,7 @@ import picocli.CommandLine.TypeConversionException;
 
 /** The options of every command that fits a model. */
 final class ModelOptions {
-    private static final String SOFT_IMPUTE = "soft-impute";
+    static final String SOFT_IMPUTE = "soft-impute";
 
     @Option(
             names = "--model",
