@@ -1,0 +1,70 @@
+package io.factorstream.client.internal;
+
+import io.factorstream.model.ItemFactors;
+import io.factorstream.model.ModelVersion;
+import io.factorstream.model.Predictor;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+
+/** A whole version as read from the loadings topic, with the updates of its items since. */
+public final class Publication {
+    private final VersionId id;
+    private final long createdAt;
+    private final List<Long> userChanges;
+    private final List<Long> itemChanges;
+    private final Map<String, ItemFactors> liveItems = new ConcurrentHashMap<>();
+    private final Predictor predictor;
+
+    public Publication(
+            VersionId id, ModelVersion model, long createdAt, List<Long> userChanges, List<Long> itemChanges) {
+        this.id = id;
+        this.createdAt = createdAt;
+        this.userChanges = List.copyOf(userChanges);
+        this.itemChanges = List.copyOf(itemChanges);
+        this.predictor = new Predictor(model, liveItems);
+    }
+
+    public VersionId id() {
+        return id;
+    }
+
+    /** Zero is the prior, served before the first sweep. */
+    public long number() {
+        return id.number();
+    }
+
+    public ModelVersion model() {
+        return predictor.version();
+    }
+
+    public Predictor predictor() {
+        return predictor;
+    }
+
+    public long createdAt() {
+        return createdAt;
+    }
+
+    /** How many of a user partition's changes the version holds. */
+    public long userChanges(int partition) {
+        return partition < userChanges.size() ? userChanges.get(partition) : 0;
+    }
+
+    public long itemChanges(int partition) {
+        return partition < itemChanges.size() ? itemChanges.get(partition) : 0;
+    }
+
+    public @Nullable ItemFactors liveItem(String itemId) {
+        return liveItems.get(itemId);
+    }
+
+    void update(String itemId, @Nullable ItemFactors item) {
+        if (item == null) {
+            liveItems.remove(itemId);
+        } else {
+            liveItems.put(itemId, item);
+        }
+    }
+}

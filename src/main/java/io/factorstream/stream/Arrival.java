@@ -1,0 +1,37 @@
+package io.factorstream.stream;
+
+import org.jspecify.annotations.Nullable;
+
+/** A record of an input topic as it came, with where it came from. */
+record Arrival(
+        String topic, int partition, long offset, long timestamp, byte @Nullable [] key, byte @Nullable [] value) {
+    private static final byte[] EMPTY = {};
+
+    byte[] toBytes() {
+        return new ValueWriter(256)
+                .text(topic)
+                .whole(partition)
+                .whole(offset)
+                .whole(timestamp)
+                .flag(key != null)
+                .bytes(key == null ? EMPTY : key)
+                .flag(value != null)
+                .bytes(value == null ? EMPTY : value)
+                .toBytes();
+    }
+
+    static Arrival fromBytes(byte[] bytes) {
+        ValueReader in = new ValueReader(bytes);
+        return new Arrival(in.text(), in.count(), in.whole(), in.whole(), optional(in), optional(in));
+    }
+
+    private static byte @Nullable [] optional(ValueReader in) {
+        boolean present = in.flag();
+        byte[] bytes = in.bytes();
+        return present ? bytes : null;
+    }
+
+    int size() {
+        return (key == null ? 0 : key.length) + (value == null ? 0 : value.length);
+    }
+}

@@ -1,0 +1,141 @@
+package io.factorstream.stream;
+
+import java.util.Map;
+import org.apache.kafka.common.header.internals.RecordHeaders;
+import org.apache.kafka.streams.processor.StateStore;
+import org.apache.kafka.streams.processor.StateStoreContext;
+import org.apache.kafka.streams.processor.api.ProcessorContext;
+import org.apache.kafka.streams.processor.internals.InternalProcessorContext;
+import org.apache.kafka.streams.processor.internals.ProcessorNode;
+import org.apache.kafka.streams.processor.internals.ProcessorRecordContext;
+import org.apache.kafka.streams.state.StoreBuilder;
+import org.apache.kafka.streams.state.internals.CacheFlushListener;
+import org.apache.kafka.streams.state.internals.CachedStateStore;
+
+/**
+ * Runs an action inside each transaction, just before it commits. That lets a task coalesce its writes in memory and
+ * still be exactly-once.
+ *
+ * <p>Streams has no public hook for this, so this poses as a store with a cache, which Streams flushes at that moment.
+ * It is the only class that uses Streams' internals; the fault tests fail if an upgrade stops calling it.
+ */
+final class BeforeCommit implements StateStore, CachedStateStore<Void, Void> {
+    private static final Runnable NOTHING = () -> {};
+
+    private final String name;
+    private Runnable action = NOTHING;
+    private boolean open;
+
+    private BeforeCommit(String name) {
+        this.name = name;
+    }
+
+    private static String nameFor(Role role) {
+        return role.label + "-before-commit";
+    }
+
+    /** Call it from a processor's {@code init}. The action may write to stores and forward records. */
+    static void register(ProcessorContext<?, ?> context, Role role, Runnable action) {
+        InternalProcessorContext<?, ?> internal = (InternalProcessorContext<?, ?>) context;
+        ProcessorNode<?, ?, ?, ?> node = internal.currentNode();
+        BeforeCommit hook = context.getStateStore(nameFor(role));
+        hook.action = () -> {
+            ProcessorNode<?, ?, ?, ?> outerNode = internal.currentNode();
+            ProcessorRecordContext outerRecord = internal.recordContext();
+            internal.setCurrentNode(node);
+            internal.setRecordContext(
+                    new ProcessorRecordContext(System.currentTimeMillis(), -1, -1, null, new RecordHeaders()));
+            try {
+                action.run();
+            } finally {
+                internal.setCurrentNode(outerNode);
+                internal.setRecordContext(outerRecord);
+            }
+        };
+    }
+
+    @Override
+    public void flushCache() {
+        action.run();
+    }
+
+    @Override
+    public void clearCache() {
+        action = NOTHING;
+    }
+
+    @Override
+    public boolean setFlushListener(CacheFlushListener<Void, Void> listener, boolean sendOldValues) {
+        return false;
+    }
+
+    @Override
+    public String name() {
+        return name;
+    }
+
+    @Override
+    public void init(StateStoreContext context, StateStore root) {
+        context.register(root, (key, value) -> {});
+        open = true;
+    }
+
+    @Override
+    public void close() {
+        action = NOTHING;
+        open = false;
+    }
+
+    @Override
+    public boolean persistent() {
+        return false;
+    }
+
+    @Override
+    public boolean isOpen() {
+        return open;
+    }
+
+    /** Nothing is stored, so there is nothing to log or to cache. */
+    record Builder(Role role) implements StoreBuilder<BeforeCommit> {
+        @Override
+        public BeforeCommit build() {
+            return new BeforeCommit(name());
+        }
+
+        @Override
+        public String name() {
+            return nameFor(role);
+        }
+
+        @Override
+        public boolean loggingEnabled() {
+            return false;
+        }
+
+        @Override
+        public Map<String, String> logConfig() {
+            return Map.of();
+        }
+
+        @Override
+        public Builder withCachingEnabled() {
+            return this;
+        }
+
+        @Override
+        public Builder withCachingDisabled() {
+            return this;
+        }
+
+        @Override
+        public Builder withLoggingEnabled(Map<String, String> config) {
+            return this;
+        }
+
+        @Override
+        public Builder withLoggingDisabled() {
+            return this;
+        }
+    }
+}

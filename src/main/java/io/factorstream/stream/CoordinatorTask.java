@@ -1,0 +1,201 @@
+package io.factorstream.stream;
+
+import io.factorstream.client.internal.Publication;
+import io.factorstream.model.ModelVersion;
+import io.factorstream.stream.SweepBodies.Lost;
+import io.factorstream.stream.SweepOutcome.Result;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.apache.kafka.common.utils.Bytes;
+import org.apache.kafka.streams.processor.api.ProcessorContext;
+import org.apache.kafka.streams.processor.api.Record;
+import org.apache.kafka.streams.processor.api.RecordMetadata;
+import org.apache.kafka.streams.state.KeyValueStore;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The one task that starts sweeps, restarts those that lose a task, and makes their results the served version. */
+final class CoordinatorTask implements Task {
+    private static final Logger LOG = LoggerFactory.getLogger(CoordinatorTask.class);
+    private static final long PROBE_MILLIS = 2000;
+    private static final long SILENCE_MILLIS = Duration.ofMinutes(30).toMillis();
+    private static final long RESTART_PAUSE_MILLIS = 500;
+    private static final int MAX_ERRORS = 3;
+
+    /** How long the last version may take to come back from the topic before it counts as deleted. */
+    private static final long VERSION_PATIENCE_MILLIS = Duration.ofMinutes(5).toMillis();
+
+    private final Shared shared;
+    private final Output output;
+    private final KeyValueStore<Bytes, byte[]> store;
+    private final CoordinatorState state;
+    private final Ticker ticker;
+    private final Set<String> retiredKeys = new HashSet<>();
+    private byte[] reported = {};
+    private @Nullable SweepRun run;
+    private long answering;
+    private long changesAtStart;
+    private long probedAt;
+    private long pausedUntil;
+    private long versionExpectedSince = System.currentTimeMillis();
+    private int errors;
+
+    CoordinatorTask(Shared shared, ProcessorContext<Address, byte[]> context) {
+        this.shared = shared;
+        this.output = new Output(context, shared);
+        this.store = context.getStateStore(CoordinatorState.STORE);
+        this.state = CoordinatorState.fromBytes(store.get(StoreKeys.COUNTERS));
+        this.ticker = new Ticker(context, this::tick);
+        BeforeCommit.register(context, Role.COORDINATOR, this::report);
+    }
+
+    @Override
+    public void process(RecordMetadata origin, Record<byte[], byte[]> record) {
+        if (origin.topic().equals(Role.COORDINATOR.inbox(shared.topics()))) {
+            state.requested = origin.offset() + 1;
+            ticker.hurry(Duration.ZERO);
+            return;
+        }
+        SweepMessage message = SweepMessage.fromBytes(record.value());
+        if (run == null || !run.version.sweepId().equals(message.sweepId())) {
+            return;
+        }
+        if (message.kind() == SweepMessage.Kind.LOST) {
+            abandon(run, Lost.fromBytes(message.body().bytes()));
+        } else {
+            run.deliver(message);
+        }
+    }
+
+    private boolean tick() {
+        long now = System.currentTimeMillis();
+        if (run != null) {
+            watch(run, now);
+            return true;
+        }
+        Publication served = shared.loadings().latest();
+        if (served == null && state.version == CoordinatorState.NO_VERSION) {
+            publishPrior();
+        }
+        if ((served == null || served.number() < state.version)
+                && now - versionExpectedSince < VERSION_PATIENCE_MILLIS) {
+            return true;
+        }
+        served = shared.served();
+        retireVersions(served);
+        if (now >= pausedUntil && SweepPolicy.isDue(shared, state, served, now)) {
+            answering = state.requested;
+            changesAtStart = shared.board().changes();
+            probedAt = now;
+            run = new SweepRun(shared, served, Math.max(state.version, served.number()) + 1, SweepPolicy.start(state));
+        }
+        return run != null || now < pausedUntil;
+    }
+
+    private void publishPrior() {
+        ModelVersion prior = shared.served().model();
+        publish(VersionRecords.of(shared, shared.served().id(), prior.parameters(), prior.report()));
+    }
+
+    private void publish(VersionRecords records) {
+        records.send(shared, output);
+        state.version = records.id().number();
+        versionExpectedSince = System.currentTimeMillis();
+    }
+
+    private void watch(SweepRun current, long now) {
+        Throwable failure = current.failure();
+        if (current.state() == SweepState.FINISHED) {
+            conclude(current);
+        } else if (failure != null) {
+            abandon(current, new Lost("the coordinator: " + failure, SweepRun.isError(failure)));
+        } else if (now - current.heardAt() > SILENCE_MILLIS) {
+            abandon(current, new Lost("no task has answered for half an hour", false));
+        } else if (now - Math.max(probedAt, current.heardAt()) > PROBE_MILLIS) {
+            probedAt = now;
+            current.probe();
+        }
+    }
+
+    private void conclude(SweepRun finished) {
+        VersionRecords records = finished.records();
+        String refusal = finished.refusal();
+        if (refusal != null) {
+            LOG.warn("Refused version {}: {}", finished.version.number(), refusal);
+            state.refused++;
+            finish(finished, Result.REFUSED, refusal);
+        } else if (records != null) {
+            publish(records);
+            state.published++;
+            finish(finished, Result.PUBLISHED, "");
+            LOG.info(
+                    "Published version {}: {} items, {} iterations, {} ms",
+                    state.version,
+                    records.marker().getItems(),
+                    finished.objective().size(),
+                    System.currentTimeMillis() - finished.startedAt);
+        } else {
+            finish(finished, Result.UNCHANGED, "");
+        }
+    }
+
+    private void abandon(SweepRun lost, Lost cause) {
+        errors += cause.error() ? 1 : 0;
+        if (errors >= MAX_ERRORS) {
+            LOG.error("Gave up on version {}: {}", lost.version.number(), cause.reason());
+            finish(lost, Result.FAILED, cause.reason());
+            return;
+        }
+        LOG.info("Restarting the sweep for version {}: {}", lost.version.number(), cause.reason());
+        state.restarted++;
+        pausedUntil = System.currentTimeMillis() + RESTART_PAUSE_MILLIS;
+        close();
+    }
+
+    private void finish(SweepRun ended, Result result, String detail) {
+        state.last = new SweepOutcome(
+                result, state.version, detail, ended.objective().size(), ended.startedAt, System.currentTimeMillis());
+        state.answered = answering;
+        state.changesAtLastSweep = changesAtStart;
+        errors = 0;
+        close();
+    }
+
+    /** Tombstones old versions and the remains of broken publications. It runs only between sweeps. */
+    private void retireVersions(Publication served) {
+        Set<String> due = new HashSet<>();
+        shared.loadings().keysOnTopic().forEach((id, keys) -> {
+            boolean complete = keys.contains(id.completeKey());
+            if (!SweepPolicy.keeps(id, complete, served, shared.board().republished())) {
+                due.addAll(keys);
+            }
+        });
+        retiredKeys.retainAll(due);
+        due.stream()
+                .filter(retiredKeys::add)
+                .forEach(key -> output.send(shared.topics().loadings(), 0, key, null));
+    }
+
+    private void report() {
+        state.state = run == null ? SweepState.IDLE : run.state();
+        state.objective = run == null ? List.of() : run.objective();
+        byte[] report = state.toBytes();
+        if (!Arrays.equals(report, reported)) {
+            store.put(StoreKeys.COUNTERS, report);
+            output.report(Role.COORDINATOR, report);
+            reported = report;
+        }
+    }
+
+    @Override
+    public void close() {
+        if (run != null) {
+            run.end();
+            run = null;
+        }
+    }
+}

@@ -1,0 +1,173 @@
+package io.factorstream.stream;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.factorstream.wire.Event;
+import io.factorstream.wire.EventDecoder;
+import io.factorstream.wire.InvalidEventException;
+import io.factorstream.wire.Limits;
+import io.factorstream.wire.RegistryUnavailableException;
+import io.factorstream.wire.Topics;
+import java.util.Arrays;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import org.apache.kafka.common.header.Headers;
+import org.apache.kafka.common.header.internals.RecordHeaders;
+import org.apache.kafka.common.utils.Bytes;
+import org.apache.kafka.streams.state.KeyValueStore;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * A task's front door. Each input record is applied here, routed to its owner, rejected with a reason, or kept in the
+ * store until the schema registry answers. Event time decides between writes, so others need not wait behind it.
+ */
+final class Intake {
+    private static final Logger LOG = LoggerFactory.getLogger(Intake.class);
+
+    /** With its key and headers, a rejected record must stay under the broker's default limit of 1 MB. */
+    private static final int MAX_REJECTED_VALUE = 900_000;
+
+    private static final int MAX_REJECTED_KEY = 16_384;
+    private static final int RETRIES_PER_TICK = 500;
+    private static final byte CONFLUENT_MAGIC = 0;
+
+    private final Role role;
+    private final Shared shared;
+    private final Output output;
+    private final KeyValueStore<Bytes, byte[]> store;
+    private final TaskCounters counters;
+    private final Consumer<RoutedEvent> owner;
+    private @Nullable CompletableFuture<Boolean> registryProbe;
+
+    Intake(
+            Role role,
+            Shared shared,
+            Output output,
+            KeyValueStore<Bytes, byte[]> store,
+            TaskCounters counters,
+            Consumer<RoutedEvent> owner) {
+        this.role = role;
+        this.shared = shared;
+        this.output = output;
+        this.store = store;
+        this.counters = counters;
+        this.owner = owner;
+    }
+
+    void accept(Arrival arrival) {
+        byte[] value = arrival.value();
+        boolean behindOthers = counters.delayed() > 0
+                && value != null
+                && value.length > 0
+                && value[0] == CONFLUENT_MAGIC
+                && value.length <= Limits.DEFAULT.recordBytes();
+        if (behindOthers || !admit(arrival)) {
+            delay(arrival);
+        }
+    }
+
+    private void delay(Arrival arrival) {
+        if (arrival.size() > MAX_REJECTED_VALUE) {
+            reject(arrival, new InvalidEventException(InvalidEventException.TOO_LARGE, "key", "is too large to keep"));
+        } else {
+            store.put(StoreKeys.delayed(counters.delayedTo++), arrival.toBytes());
+        }
+    }
+
+    /** False if the registry is away. */
+    private boolean admit(Arrival arrival) {
+        RoutedEvent routed;
+        try {
+            routed = new RoutedEvent(decode(arrival), arrival.partition());
+        } catch (InvalidEventException e) {
+            reject(arrival, e);
+            return true;
+        } catch (RegistryUnavailableException e) {
+            LOG.warn("Holding records of {} until the schema registry answers: {}", arrival.topic(), e.getMessage());
+            return false;
+        }
+        int partition = Topics.partitionOf(routed.owner(), shared.partitions());
+        if (partition == output.partition()) {
+            owner.accept(routed);
+        } else {
+            (role == Role.USERS ? counters.sentToUsers : counters.sentToItems)[partition]++;
+            output.send(role.inbox(shared.topics()), partition, null, routed.toBytes());
+        }
+        return true;
+    }
+
+    private Event decode(Arrival arrival) {
+        EventDecoder decoder = shared.decoder();
+        if (role == Role.ITEMS) {
+            return decoder.item(arrival.key(), arrival.value(), arrival.timestamp());
+        }
+        return arrival.topic().equals(shared.ratingsTopic())
+                ? decoder.rating(arrival.key(), arrival.value(), arrival.timestamp())
+                : decoder.user(arrival.key(), arrival.value(), arrival.timestamp());
+    }
+
+    /** Returns whether it should be called again soon. Waiting for the registry happens off the stream thread. */
+    boolean retryDelayed() {
+        if (counters.delayed() == 0) {
+            return false;
+        }
+        if (registryProbe == null) {
+            Arrival first = firstDelayed();
+            registryProbe = CompletableFuture.supplyAsync(() -> registryAnswers(first), shared.waiting());
+        }
+        if (!registryProbe.isDone()) {
+            return false;
+        }
+        boolean answers = registryProbe.join();
+        for (int n = 0; answers && n < RETRIES_PER_TICK && counters.delayed() > 0; n++) {
+            answers = admit(firstDelayed());
+            if (answers) {
+                store.put(StoreKeys.delayed(counters.delayedFrom++), null);
+            }
+        }
+        boolean more = answers && counters.delayed() > 0;
+        registryProbe = more ? registryProbe : null;
+        return more;
+    }
+
+    private Arrival firstDelayed() {
+        return Arrival.fromBytes(store.get(StoreKeys.delayed(counters.delayedFrom)));
+    }
+
+    private boolean registryAnswers(Arrival arrival) {
+        try {
+            decode(arrival);
+            return true;
+        } catch (InvalidEventException | RegistryUnavailableException e) {
+            return e instanceof InvalidEventException;
+        }
+    }
+
+    private void reject(Arrival arrival, InvalidEventException cause) {
+        counters.rejected++;
+        byte[] key = cut(arrival.key(), MAX_REJECTED_KEY);
+        byte[] value = cut(arrival.value(), MAX_REJECTED_VALUE);
+        Headers headers = new RecordHeaders();
+        put(headers, "reason", cause.reason());
+        put(headers, "field", cause.field());
+        put(headers, "message", cause.getMessage());
+        put(headers, "topic", arrival.topic());
+        put(headers, "partition", arrival.partition());
+        put(headers, "offset", arrival.offset());
+        put(headers, "timestamp", arrival.timestamp());
+        if (!Arrays.equals(key, arrival.key()) || !Arrays.equals(value, arrival.value())) {
+            put(headers, "original-bytes", arrival.size());
+        }
+        output.send(new Address(shared.topics().rejected(), 0, key), value, System.currentTimeMillis(), headers);
+    }
+
+    private static void put(Headers headers, String name, @Nullable Object value) {
+        headers.add("factorstream." + name, String.valueOf(value).getBytes(UTF_8));
+    }
+
+    private static byte @Nullable [] cut(byte @Nullable [] bytes, int limit) {
+        return bytes == null || bytes.length <= limit ? bytes : Arrays.copyOf(bytes, limit);
+    }
+}

@@ -1,0 +1,79 @@
+package io.factorstream.stream;
+
+import io.factorstream.model.ItemObservation;
+import io.factorstream.wire.Topics;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+
+/** What a user task has to tell the item tasks, gathered over one transaction and sent as a record to each. */
+final class ItemChanges {
+    /** Tells a batch of changes from a routed event in an item task's inbox. */
+    static final String KEY = "changes";
+
+    private static final int MAX_RECORD_BYTES = 256 * 1024;
+    private static final int MAX_OBSERVATIONS_PER_ENTRY = 100;
+
+    private final Map<String, Change> open = new HashMap<>();
+    private final List<Change> all = new ArrayList<>();
+
+    /** A change in an item's count of ratings, and what those ratings say under one version. */
+    static final class Change {
+        final String itemId;
+        final long version;
+        final List<ItemObservation> observations = new ArrayList<>(0);
+        long ratings;
+
+        Change(String itemId, long version) {
+            this.itemId = itemId;
+            this.version = version;
+        }
+    }
+
+    Change of(String itemId, long version) {
+        Change change = open.get(itemId);
+        if (change == null || change.version != version || change.observations.size() >= MAX_OBSERVATIONS_PER_ENTRY) {
+            change = new Change(itemId, version);
+            open.put(itemId, change);
+            all.add(change);
+        }
+        return change;
+    }
+
+    void send(Shared shared, Output output, TaskCounters counters) {
+        Map<Integer, ValueWriter> batches = new HashMap<>();
+        for (Change change : all) {
+            int partition = Topics.partitionOf(change.itemId, shared.partitions());
+            ValueWriter out = batches.computeIfAbsent(partition, absent -> new ValueWriter(1024));
+            out.text(change.itemId).whole(change.version).whole(change.ratings).whole(change.observations.size());
+            change.observations.forEach(
+                    each -> out.numbers(each.k()).number(each.target()).number(each.weight()));
+            if (out.size() > MAX_RECORD_BYTES) {
+                send(shared, output, counters, partition, out);
+                batches.remove(partition);
+            }
+        }
+        batches.forEach((partition, out) -> send(shared, output, counters, partition, out));
+        open.clear();
+        all.clear();
+    }
+
+    private static void send(Shared shared, Output output, TaskCounters counters, int partition, ValueWriter batch) {
+        counters.sentToItems[partition]++;
+        output.send(Role.ITEMS.inbox(shared.topics()), partition, KEY, batch.toBytes());
+    }
+
+    static void read(byte[] batch, Consumer<Change> action) {
+        ValueReader in = new ValueReader(batch);
+        while (in.hasMore()) {
+            Change change = new Change(in.text(), in.whole());
+            change.ratings = in.whole();
+            for (int left = in.count(); left > 0; left--) {
+                change.observations.add(new ItemObservation(in.numbers(), in.number(), in.number()));
+            }
+            action.accept(change);
+        }
+    }
+}

@@ -1,0 +1,90 @@
+package io.factorstream.stream;
+
+import io.factorstream.client.internal.VersionId;
+import io.factorstream.model.Attributes;
+import io.factorstream.model.ItemShard;
+import io.factorstream.model.Roster;
+import io.factorstream.model.Round;
+import io.factorstream.stream.SweepBodies.Begin;
+import io.factorstream.stream.SweepBodies.Publish;
+import io.factorstream.stream.SweepBodies.Snapshot;
+import io.factorstream.stream.SweepMessage.Kind;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.apache.kafka.common.utils.Bytes;
+import org.apache.kafka.streams.state.KeyValueIterator;
+import org.apache.kafka.streams.state.ReadOnlyKeyValueStore;
+import org.jspecify.annotations.Nullable;
+
+/** An item task in a sweep: in each round send its items' rows and solve them from the sums; at the end, publish them. */
+final class ItemSweep implements SweepPart {
+    private final Shared shared;
+    private final SweepChannel channel;
+    private final ReadOnlyKeyValueStore<Bytes, byte[]> store;
+    private final long changes;
+    private @Nullable ItemShard shard;
+    private @Nullable Round current;
+    private int round;
+
+    ItemSweep(Shared shared, SweepChannel channel, ReadOnlyKeyValueStore<Bytes, byte[]> store, long changes) {
+        this.shared = shared;
+        this.channel = channel;
+        this.store = store;
+        this.changes = changes;
+    }
+
+    @Override
+    public void advance() {
+        Mailbox mailbox = channel.mailbox;
+        int partitions = shared.partitions();
+        if (mailbox.has(Kind.BEGIN, 0, 1) && mailbox.has(Kind.ROSTER, 0, partitions)) {
+            shard = begin(Begin.fromBytes(mailbox.bytesOf(Kind.BEGIN, 0, 0)));
+        }
+        if (shard == null) {
+            return;
+        }
+        if (mailbox.has(Kind.ROUND, round, 1)) {
+            current = SweepBodies.round(mailbox.bytesOf(Kind.ROUND, round, 0));
+            shard.begin(current);
+            for (int task = 0; task < partitions; task++) {
+                channel.sendRows(Role.USERS, task, Kind.ROWS, round, shard.rowsFor(task));
+            }
+        }
+        if (current != null && mailbox.has(Kind.SUMS, round, partitions)) {
+            double[] totals = shard.absorb(current, mailbox.rowsOf(Kind.SUMS, round, partitions));
+            channel.sendRows(Role.COORDINATOR, 0, Kind.ITEM_TOTALS, round++, new double[][] {totals});
+        }
+        if (mailbox.has(Kind.PUBLISH, 0, 1)) {
+            Publish publish = Publish.fromBytes(mailbox.bytesOf(Kind.PUBLISH, 0, 0));
+            ItemWriter writer =
+                    new ItemWriter(shared, new VersionId(publish.version(), channel.sweepId), channel.partition);
+            shard.forEachItem(publish.parameters(), writer::add);
+            channel.sendRows(Role.COORDINATOR, 0, Kind.PUBLISHED, 0, new double[][] {writer.finish()});
+        }
+    }
+
+    private ItemShard begin(Begin begin) {
+        List<Roster> rosters = IntStream.range(0, shared.partitions())
+                .mapToObj(task -> SweepBodies.roster(channel.mailbox.bytesOf(Kind.ROSTER, 0, task)))
+                .toList();
+        ItemShard created =
+                new ItemShard(begin.spec(), shared.awaitVersion(begin.served()).model(), rosters, describedItems());
+        channel.send(Role.COORDINATOR, 0, Kind.ITEM_CENSUS, 0, new Snapshot(changes, created.census()).toBytes());
+        return created;
+    }
+
+    private Map<String, Attributes> describedItems() {
+        Map<String, Attributes> described = new HashMap<>();
+        try (KeyValueIterator<Bytes, byte[]> entries = store.range(StoreKeys.FIRST_STATE, StoreKeys.LAST_STATE)) {
+            entries.forEachRemaining(entry -> {
+                ItemState item = ItemState.fromBytes(entry.value);
+                if (item.isDescribed()) {
+                    described.put(StoreKeys.idOfState(entry.key), item.attributes);
+                }
+            });
+        }
+        return described;
+    }
+}

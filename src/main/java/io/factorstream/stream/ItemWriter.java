@@ -1,0 +1,78 @@
+package io.factorstream.stream;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.factorstream.avro.VersionItem;
+import io.factorstream.avro.VersionItems;
+import io.factorstream.client.internal.ItemRecords;
+import io.factorstream.client.internal.VersionId;
+import io.factorstream.model.ItemFactors;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.KafkaException;
+
+/** Writes one task's items of a new version in bounded records. They mean nothing until the version's marker follows. */
+final class ItemWriter {
+    /** Counted as JSON, the longest of the formats. */
+    private static final int MAX_RECORD_BYTES = 800_000;
+
+    private static final int JSON_BYTES_PER_NUMBER = 16;
+    private static final int JSON_BYTES_PER_CHARACTER = 6;
+    private static final int JSON_BYTES_PER_ITEM = 200;
+
+    private final Shared shared;
+    private final VersionId version;
+    private final int partition;
+    private final List<Future<?>> records = new ArrayList<>();
+    private final List<VersionItem> batch = new ArrayList<>();
+    private int bytes;
+    private int items;
+
+    ItemWriter(Shared shared, VersionId version, int partition) {
+        this.shared = shared;
+        this.version = version;
+        this.partition = partition;
+    }
+
+    void add(String itemId, ItemFactors item) {
+        batch.add(new VersionItem(itemId, ItemRecords.toRecord(item)));
+        items++;
+        bytes += JSON_BYTES_PER_ITEM
+                + JSON_BYTES_PER_CHARACTER * itemId.length()
+                + JSON_BYTES_PER_NUMBER * item.row().length;
+        if (bytes > MAX_RECORD_BYTES) {
+            send();
+        }
+    }
+
+    private void send() {
+        byte[] key = version.itemsKey(partition, records.size()).getBytes(UTF_8);
+        byte[] value = shared.encodeLoadings(new VersionItems(version.number(), version.sweepId(), batch));
+        records.add(
+                shared.sweepProducer().send(new ProducerRecord<>(shared.topics().loadings(), 0, key, value)));
+        batch.clear();
+        bytes = 0;
+    }
+
+    /** Waits until Kafka holds them all, and returns the numbers of records and of items. */
+    double[] finish() {
+        if (!batch.isEmpty()) {
+            send();
+        }
+        try {
+            for (Future<?> record : records) {
+                record.get();
+            }
+        } catch (ExecutionException e) {
+            throw new KafkaException("a version's items could not be written", e);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw new CancellationException();
+        }
+        return new double[] {records.size(), items};
+    }
+}

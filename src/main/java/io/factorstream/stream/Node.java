@@ -1,0 +1,218 @@
+package io.factorstream.stream;
+
+import io.factorstream.avro.LoadingsRecord;
+import io.factorstream.avro.UserPrediction;
+import io.factorstream.client.internal.Catalogue;
+import io.factorstream.client.internal.Publication;
+import io.factorstream.wire.RecordCodec;
+import io.factorstream.wire.RegistryUnavailableException;
+import io.factorstream.wire.StartupException;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.TimeUnit;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.streams.CloseOptions;
+import org.apache.kafka.streams.KafkaStreams;
+import org.apache.kafka.streams.errors.StreamsUncaughtExceptionHandler.StreamThreadExceptionResponse;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** One running instance of the service, without its HTTP routes. */
+public final class Node implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Node.class);
+    private static final Duration CLOSE_PATIENCE = Duration.ofSeconds(20);
+    private static final Duration PAUSE_BEFORE_RETRY = Duration.ofSeconds(1);
+
+    private final Shared shared;
+    private final Admin admin;
+    private final KafkaStreams streams;
+    private final Housekeeper housekeeper;
+    private final Progress progress;
+    private final UserReader users;
+    private final CompletableFuture<Throwable> failure = new CompletableFuture<>();
+    private volatile boolean hasRun;
+    private boolean closed;
+
+    private Node(Shared shared, Admin admin) {
+        this.shared = shared;
+        this.admin = admin;
+        this.streams = new KafkaStreams(FactorTopology.build(shared), KafkaConfig.streams(shared.settings()));
+        this.housekeeper = new Housekeeper(admin, shared);
+        this.progress = new Progress(shared, admin, housekeeper);
+        this.users = new UserReader(shared, streams);
+        streams.setUncaughtExceptionHandler(this::onThreadDeath);
+        streams.setStateListener((state, before) -> {
+            hasRun |= state == KafkaStreams.State.RUNNING;
+            if (state == KafkaStreams.State.ERROR) {
+                failure.complete(new IllegalStateException("Kafka Streams has stopped after an error"));
+            }
+        });
+    }
+
+    /**
+     * Checks the topics and the stored format, and throws {@link StartupException} if they are wrong. Loading the model
+     * and restoring the stores go on in the background, until {@link #isReady()}.
+     */
+    public static Node start(NodeSettings settings) {
+        Admin admin = Admin.create(settings.kafka());
+        Shared shared = null;
+        try {
+            int partitions = new TopicSetup(admin, settings).ensure();
+            shared = new Shared(settings, partitions, new RecordCodec(settings.format(), settings.registry()));
+            shared.statusFollower().caughtUp().join();
+            Node node = new Node(shared, admin);
+            node.runInBackground();
+            return node;
+        } catch (CompletionException | KafkaException | StartupException e) {
+            if (shared != null) {
+                shared.close();
+            }
+            admin.close(Duration.ZERO);
+            Throwable cause = e instanceof CompletionException && e.getCause() != null ? e.getCause() : e;
+            throw e instanceof StartupException same
+                    ? same
+                    : new StartupException(String.valueOf(cause.getMessage()), e);
+        }
+    }
+
+    /** Tasks start only once the served version is here, or they would publish every user under the prior. */
+    @SuppressWarnings("FutureReturnValueIgnored") // Every outcome ends in the failure future.
+    private void runInBackground() {
+        shared.loadingsFollower().failure().thenAccept(failure::complete);
+        shared.statusFollower().failure().thenAccept(failure::complete);
+        shared.loadingsFollower()
+                .caughtUp()
+                .thenRunAsync(this::registerSchemas, shared.waiting())
+                .thenRun(this::startStreams)
+                .exceptionally(e -> {
+                    fail(e.getCause() == null ? e : e.getCause());
+                    return null;
+                });
+    }
+
+    private void registerSchemas() {
+        for (int attempt = 0; !Thread.currentThread().isInterrupted(); attempt++) {
+            try {
+                shared.codec().prepare(shared.topics().loadings(), LoadingsRecord.getClassSchema());
+                shared.codec().prepare(shared.topics().userPredictions(), UserPrediction.getClassSchema());
+                return;
+            } catch (RegistryUnavailableException e) {
+                if (attempt % 30 == 0) {
+                    LOG.warn("Waiting for the schema registry: {}", e.getMessage());
+                }
+                pause();
+            }
+        }
+    }
+
+    private synchronized void startStreams() {
+        if (!closed) {
+            streams.start();
+        }
+    }
+
+    private synchronized void fail(Throwable cause) {
+        if (!closed) {
+            failure.complete(cause);
+        }
+    }
+
+    private StreamThreadExceptionResponse onThreadDeath(Throwable thrown) {
+        for (Throwable cause = thrown; cause != null; cause = cause.getCause()) {
+            if (cause instanceof StoredFormat.TooNewException || cause instanceof Error) {
+                failure.complete(cause);
+                return StreamThreadExceptionResponse.SHUTDOWN_CLIENT;
+            }
+        }
+        // Whatever it was, the transaction is aborted and its input will be read again.
+        pause();
+        return StreamThreadExceptionResponse.REPLACE_THREAD;
+    }
+
+    private static void pause() {
+        try {
+            TimeUnit.MILLISECONDS.sleep(PAUSE_BEFORE_RETRY.toMillis());
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    /** Take it once per request, so that one answer never mixes versions. */
+    public Publication served() {
+        return shared.served();
+    }
+
+    /** Whether {@link #served()} is the cluster's version, and not this instance's stand-in while it loads. */
+    public boolean hasModel() {
+        return shared.loadingsFollower().caughtUp().isDone()
+                && shared.loadings().latest() != null;
+    }
+
+    public Catalogue catalogue() {
+        return shared.catalogue();
+    }
+
+    public UserReader users() {
+        return users;
+    }
+
+    public Progress progress() {
+        return progress;
+    }
+
+    public NodeSettings settings() {
+        return shared.settings();
+    }
+
+    public int partitions() {
+        return shared.partitions();
+    }
+
+    /** For its state and its metrics. */
+    public KafkaStreams streams() {
+        return streams;
+    }
+
+    /** The bytes that this instance has sent for sweeps. */
+    public long sweepBytesSent() {
+        return shared.sweepBytes().sum();
+    }
+
+    /**
+     * Whether the model is loaded and the stores have been restored. A later rebalance does not take that back, or all
+     * instances would leave the load balancer together.
+     */
+    public boolean isReady() {
+        return hasRun && hasModel() && isLive() && streams.state().isRunningOrRebalancing();
+    }
+
+    /** True through any restore, however long. */
+    public boolean isLive() {
+        return !failure.isDone();
+    }
+
+    /** Completes with what has stopped the instance for good. */
+    public CompletableFuture<Throwable> failure() {
+        return failure;
+    }
+
+    /** A static member keeps its tasks through a restart; any other hands them over at once. */
+    @Override
+    public void close() {
+        synchronized (this) {
+            if (closed) {
+                return;
+            }
+            closed = true;
+        }
+        CloseOptions.GroupMembershipOperation membership = settings().instanceId() == null
+                ? CloseOptions.GroupMembershipOperation.LEAVE_GROUP
+                : CloseOptions.GroupMembershipOperation.REMAIN_IN_GROUP;
+        streams.close(CloseOptions.timeout(CLOSE_PATIENCE).withGroupMembershipOperation(membership));
+        housekeeper.close();
+        shared.close();
+        admin.close(Duration.ZERO);
+    }
+}

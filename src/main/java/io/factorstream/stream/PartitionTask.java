@@ -1,0 +1,104 @@
+package io.factorstream.stream;
+
+import java.time.Duration;
+import java.util.Arrays;
+import org.apache.kafka.common.utils.Bytes;
+import org.apache.kafka.streams.processor.api.ProcessorContext;
+import org.apache.kafka.streams.processor.api.Record;
+import org.apache.kafka.streams.processor.api.RecordMetadata;
+import org.apache.kafka.streams.state.KeyValueStore;
+import org.jspecify.annotations.Nullable;
+
+/** What user tasks and item tasks share: sorting their input, keeping counters, and taking part in sweeps. */
+abstract class PartitionTask implements Task {
+    /** After a sweep ends, the new version reaches this instance within moments. */
+    private static final Duration WATCH_FOR_VERSION = Duration.ofMillis(500);
+
+    final Shared shared;
+    final Output output;
+    final KeyValueStore<Bytes, byte[]> states;
+    final TaskCounters counters;
+    final Ticker ticker;
+
+    private final Role role;
+    private final String inbox;
+    private final String sweepInbox;
+    private final Intake intake;
+    private final SweepParticipant sweeps;
+    private byte[] reported = {};
+
+    PartitionTask(Role role, String store, Shared shared, ProcessorContext<Address, byte[]> context) {
+        this.role = role;
+        this.shared = shared;
+        this.inbox = role.inbox(shared.topics());
+        this.sweepInbox = role.sweepInbox(shared.topics());
+        this.output = new Output(context, shared);
+        this.states = context.getStateStore(store);
+        this.counters = TaskCounters.fromBytes(states.get(StoreKeys.COUNTERS), shared.partitions());
+        this.intake = new Intake(role, shared, output, states, counters, this::apply);
+        this.sweeps = new SweepParticipant(shared, role, output.partition(), this::joinSweep);
+        this.ticker = new Ticker(context, this::tick);
+        BeforeCommit.register(context, role, this::beforeCommit);
+    }
+
+    /** Applies an event of this partition's own. */
+    abstract void apply(RoutedEvent event);
+
+    /** Applies a record that another task sent. */
+    abstract void receive(byte @Nullable [] key, byte[] value);
+
+    /** Does a slice of background work, and says whether more is left. */
+    abstract boolean catchUp();
+
+    /** Writes out what the transaction has gathered in memory. */
+    abstract void flush();
+
+    /** This task's part in a sweep, which reads the stores from a worker thread. */
+    abstract SweepPart sweepPart(SweepChannel channel);
+
+    @Override
+    public final void process(RecordMetadata origin, Record<byte[], byte[]> record) {
+        String topic = origin.topic();
+        if (topic.equals(sweepInbox)) {
+            if (sweeps.accept(record.value())) {
+                ticker.hurry(WATCH_FOR_VERSION);
+            }
+        } else if (topic.equals(inbox)) {
+            counters.received++;
+            receive(record.key(), record.value());
+        } else {
+            intake.accept(new Arrival(
+                    topic, origin.partition(), origin.offset(), record.timestamp(), record.key(), record.value()));
+            if (topic.equals(shared.ratingsTopic())) {
+                counters.ratingsPosition = origin.offset() + 1;
+            } else {
+                counters.attributesPosition = origin.offset() + 1;
+            }
+        }
+    }
+
+    private SweepPart joinSweep(SweepChannel channel) {
+        flush();
+        return sweepPart(channel);
+    }
+
+    private boolean tick() {
+        boolean delayed = intake.retryDelayed();
+        return catchUp() || delayed;
+    }
+
+    private void beforeCommit() {
+        flush();
+        byte[] report = counters.toBytes();
+        if (!Arrays.equals(report, reported)) {
+            states.put(StoreKeys.COUNTERS, report);
+            output.report(role, report);
+            reported = report;
+        }
+    }
+
+    @Override
+    public void close() {
+        sweeps.close();
+    }
+}

@@ -1,0 +1,123 @@
+package io.factorstream.stream;
+
+import io.factorstream.stream.SweepMessage.Kind;
+import java.util.Arrays;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.BiConsumer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One task's end of one sweep. Its work runs in order on the worker threads, and its messages go out on a plain
+ * producer: inside the task's transactions each hop would wait for a commit, and the bulk would hold up arrivals.
+ */
+final class SweepChannel {
+    private static final int PART_BYTES = 512 * 1024;
+
+    final String sweepId;
+    final int partition;
+    final Mailbox mailbox = new Mailbox();
+
+    private final Shared shared;
+    private final long run = ThreadLocalRandom.current().nextLong();
+    private final SerialExecutor worker;
+    private volatile @Nullable Throwable failure;
+    private volatile boolean closed;
+
+    SweepChannel(Shared shared, String sweepId, int partition) {
+        this.shared = shared;
+        this.sweepId = sweepId;
+        this.partition = partition;
+        this.worker = new SerialExecutor(shared.workers());
+    }
+
+    /** Runs the step after those before it, unless the sweep has failed or been closed by then. */
+    void submit(Runnable step) {
+        worker.execute(() -> {
+            try {
+                if (!closed && failure == null) {
+                    step.run();
+                }
+            } catch (RuntimeException | OutOfMemoryError e) {
+                fail(e);
+            }
+        });
+    }
+
+    void fail(Throwable cause) {
+        if (failure == null) {
+            failure = cause;
+        }
+    }
+
+    @Nullable
+    Throwable failure() {
+        return failure;
+    }
+
+    void close() {
+        closed = true;
+    }
+
+    boolean isClosed() {
+        return closed;
+    }
+
+    void broadcast(Role to, Kind kind, int round, byte[] body) {
+        for (int task = 0; task < to.tasks(shared.partitions()); task++) {
+            send(to, task, kind, round, body);
+        }
+    }
+
+    /** {@link Mailbox#bytesOf} joins the parts again. */
+    void send(Role to, int task, Kind kind, int round, byte[] body) {
+        sendParts(
+                to,
+                task,
+                kind,
+                round,
+                body.length,
+                PART_BYTES,
+                1,
+                (out, range) -> out.bytes(Arrays.copyOfRange(body, range[0], range[1])));
+    }
+
+    /** Each part holds whole rows, so no message is ever in one piece of memory. {@link Mailbox#rowsOf} reads them. */
+    void sendRows(Role to, int task, Kind kind, int round, double[][] rows) {
+        int rowBytes = 4 + (rows.length == 0 ? 0 : rows[0].length * Double.BYTES);
+        sendParts(to, task, kind, round, rows.length, Math.max(1, PART_BYTES / rowBytes), rowBytes, (out, range) -> {
+            for (int row = range[0]; row < range[1]; row++) {
+                out.numbers(rows[row]);
+            }
+        });
+    }
+
+    @SuppressWarnings("FutureReturnValueIgnored") // The callback hears of a failure.
+    private void sendParts(
+            Role to,
+            int task,
+            Kind kind,
+            int round,
+            int units,
+            int perPart,
+            int unitBytes,
+            BiConsumer<ValueWriter, int[]> writer) {
+        int parts = Math.max(1, (units + perPart - 1) / perPart);
+        for (int part = 0; part < parts; part++) {
+            int[] range = {part * perPart, Math.min(units, (part + 1) * perPart)};
+            ValueWriter out = SweepMessage.header(
+                            sweepId, kind, partition, run, round, part, (range[1] - range[0]) * unitBytes)
+                    .flag(part == parts - 1);
+            writer.accept(out, range);
+            shared.sweepBytes().add(out.size());
+            shared.sweepProducer()
+                    .send(
+                            new ProducerRecord<>(to.sweepInbox(shared.topics()), task, null, out.toBytes()),
+                            (sent, e) -> {
+                                if (e != null) {
+                                    fail(e);
+                                }
+                            });
+        }
+    }
+}

@@ -1,0 +1,96 @@
+package io.factorstream.stream;
+
+import io.factorstream.stream.SweepBodies.Lost;
+import io.factorstream.stream.SweepMessage.Kind;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Passes a user task's or an item task's sweep messages from the stream thread to the workers. */
+final class SweepParticipant {
+    private static final Logger LOG = LoggerFactory.getLogger(SweepParticipant.class);
+
+    private final Shared shared;
+    private final Role role;
+    private final int partition;
+    private final Function<SweepChannel, SweepPart> join;
+
+    /** A roster can overtake the BEGIN of its sweep, since they come from different instances. */
+    private final List<SweepMessage> earlyRosters = new ArrayList<>();
+
+    private @Nullable Running running;
+
+    private record Running(SweepChannel channel, SweepPart part) {
+        void deliver(SweepMessage message) {
+            channel.submit(() -> {
+                channel.mailbox.add(message);
+                if (message.last()) {
+                    part.advance();
+                }
+            });
+        }
+    }
+
+    SweepParticipant(Shared shared, Role role, int partition, Function<SweepChannel, SweepPart> join) {
+        this.shared = shared;
+        this.role = role;
+        this.partition = partition;
+        this.join = join;
+    }
+
+    /** Returns whether the record ended a sweep. */
+    boolean accept(byte[] record) {
+        SweepMessage message = SweepMessage.fromBytes(record);
+        if (message.kind() == Kind.BEGIN && message.part() == 0) {
+            begin(message);
+        } else if (running == null || !running.channel().sweepId.equals(message.sweepId())) {
+            acceptStray(message);
+        } else if (message.kind() == Kind.END) {
+            close();
+        } else if (message.kind() == Kind.PROBE) {
+            Throwable failure = running.channel().failure();
+            if (failure != null) {
+                LOG.warn("Task {} of the {} failed in a sweep", partition, role.label, failure);
+                reportLost(message.sweepId(), failure.toString(), SweepRun.isError(failure));
+            }
+        } else {
+            running.deliver(message);
+        }
+        return message.kind() == Kind.END;
+    }
+
+    private void begin(SweepMessage message) {
+        close();
+        SweepChannel channel = new SweepChannel(shared, message.sweepId(), partition);
+        running = new Running(channel, join.apply(channel));
+        running.deliver(message);
+        earlyRosters.stream()
+                .filter(roster -> roster.sweepId().equals(message.sweepId()))
+                .forEach(running::deliver);
+        earlyRosters.clear();
+    }
+
+    private void acceptStray(SweepMessage message) {
+        if (message.kind() == Kind.ROSTER) {
+            earlyRosters.add(message);
+        } else if (message.kind().from == Role.COORDINATOR && message.kind() != Kind.END) {
+            reportLost(message.sweepId(), "it was moved or restarted", false);
+        }
+    }
+
+    private void reportLost(String sweepId, String reason, boolean error) {
+        Lost lost = new Lost("task " + partition + " of the " + role.label + ": " + reason, error);
+        SweepChannel channel = new SweepChannel(shared, sweepId, partition);
+        channel.submit(() -> channel.send(Role.COORDINATOR, 0, Kind.LOST, 0, lost.toBytes()));
+    }
+
+    void close() {
+        if (running != null) {
+            running.channel().close();
+            running = null;
+        }
+    }
+}

@@ -1,0 +1,267 @@
+package io.factorstream.stream;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.factorstream.client.internal.Publication;
+import io.factorstream.model.Attributes;
+import io.factorstream.model.ItemObservation;
+import io.factorstream.model.Rating;
+import io.factorstream.model.UserEvidence;
+import io.factorstream.wire.Event;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.stream.LongStream;
+import org.apache.kafka.common.utils.Bytes;
+import org.apache.kafka.streams.state.KeyValueStore;
+
+/** Applies events to one partition's users: last write wins by event time, and each posterior stays exact. */
+final class UserLedger {
+    private final Shared shared;
+    private final Output output;
+    private final KeyValueStore<Bytes, byte[]> states;
+    private final KeyValueStore<Bytes, byte[]> ratings;
+    private final UserStores stores;
+    private final TaskCounters counters;
+    private final ItemChanges itemChanges = new ItemChanges();
+    private final Map<String, OpenUser> open = new LinkedHashMap<>();
+
+    UserLedger(
+            Shared shared,
+            Output output,
+            KeyValueStore<Bytes, byte[]> states,
+            KeyValueStore<Bytes, byte[]> ratings,
+            TaskCounters counters) {
+        this.shared = shared;
+        this.output = output;
+        this.states = states;
+        this.ratings = ratings;
+        this.stores = new UserStores(states, ratings);
+        this.counters = counters;
+    }
+
+    void apply(RoutedEvent routed) {
+        Event event = routed.event();
+        OpenUser user = open(routed.owner());
+        counters.applied++;
+        if (event instanceof Event.DescribeUser description) {
+            describe(user, description, routed.origin());
+        } else if (event.timestamp() <= user.state.erasedAt) {
+            return;
+        } else if (event instanceof Event.Rate rate) {
+            rate(user, rate.rating());
+        } else if (event instanceof Event.Retract retraction) {
+            retract(user, retraction);
+        } else {
+            erase(user, event.timestamp());
+        }
+        if (!user.evidence().isWhole()) {
+            recompute(user);
+        }
+    }
+
+    /** The user under the served version, which costs a pass over their ratings the first time after a sweep. */
+    OpenUser open(String userId) {
+        Publication version = shared.served();
+        OpenUser user = open.get(userId);
+        if (user == null) {
+            user = load(userId, version);
+            open.put(userId, user);
+        } else if (!user.version().equals(version)) {
+            moveTo(version, user);
+        }
+        return user;
+    }
+
+    private OpenUser load(String userId, Publication version) {
+        UserState state = stores.state(userId);
+        if (state == null) {
+            state = new UserState();
+            byte[] erasure = states.get(StoreKeys.erasure(userId));
+            state.erasedAt = erasure == null ? UserState.NEVER : new ValueReader(erasure).whole();
+        }
+        UserEvidence stored = state.evidence(version);
+        OpenUser user = new OpenUser(
+                userId, state, version, stored == null ? new UserEvidence(version.model(), state.attributes) : stored);
+        if (stored == null && state.isKnown()) {
+            moveTo(version, user);
+        }
+        return user;
+    }
+
+    /** Items lose their updates with each version, so they hear again of the ratings that came too late for it. */
+    private void moveTo(Publication version, OpenUser user) {
+        user.replace(version, new UserEvidence(version.model(), user.state.attributes));
+        List<Rating> late = new ArrayList<>();
+        stores.forEachRating(user.id, (itemId, stored) -> {
+            if (!stored.isRetraction()) {
+                Rating rating = stored.toRating(user.id, itemId);
+                if (isInVersion(user, stored)) {
+                    user.evidence().add(rating);
+                } else {
+                    late.add(rating);
+                }
+            }
+        });
+        late.forEach(rating -> learn(user, rating));
+    }
+
+    private boolean isInVersion(OpenUser user, StoredRating stored) {
+        return stored.change() <= user.version().userChanges(output.partition());
+    }
+
+    private void recompute(OpenUser user) {
+        Publication version = user.version();
+        user.replace(version, UserEvidence.of(version.model(), user.state.attributes, stores.ratingsOf(user.id)));
+    }
+
+    private void rate(OpenUser user, Rating rating) {
+        StoredRating before = stores.rating(user.id, rating.itemId());
+        if (before != null && !before.yieldsTo(rating)) {
+            return;
+        }
+        if (before == null || before.isRetraction()) {
+            count(user, rating.itemId(), 1);
+        } else {
+            unlearn(user, rating.itemId(), before);
+        }
+        counters.score(
+                user.version()
+                        .predictor()
+                        .predict(user.posterior(), rating.itemId(), rating.context(), rating.timestamp()),
+                rating.value());
+        learn(user, rating);
+        StoredRating stored =
+                new StoredRating(rating.timestamp(), ++counters.changes, rating.value(), rating.context());
+        ratings.put(StoreKeys.rating(user.id, rating.itemId()), stored.toBytes());
+    }
+
+    private void retract(OpenUser user, Event.Retract retraction) {
+        StoredRating before = stores.rating(user.id, retraction.itemId());
+        if (before != null && before.timestamp() > retraction.timestamp()) {
+            return;
+        }
+        if (before != null) {
+            drop(user, retraction.itemId(), before);
+        }
+        StoredRating stored = StoredRating.retraction(retraction.timestamp(), counters.changes);
+        ratings.put(StoreKeys.rating(user.id, retraction.itemId()), stored.toBytes());
+    }
+
+    private void erase(OpenUser user, long time) {
+        Map<String, StoredRating> gone = new LinkedHashMap<>();
+        stores.forEachRating(user.id, (itemId, stored) -> {
+            if (stored.timestamp() <= time) {
+                gone.put(itemId, stored);
+            }
+        });
+        gone.forEach((itemId, stored) -> {
+            drop(user, itemId, stored);
+            ratings.put(StoreKeys.rating(user.id, itemId), null);
+        });
+        UserState state = user.state;
+        state.erasedAt = time;
+        states.put(StoreKeys.erasure(user.id), new ValueWriter(10).whole(time).toBytes());
+        if (state.describedAt <= time) {
+            counters.changes += state.attributes.isEmpty() ? 0 : 1;
+            state.attributes = Attributes.NONE;
+            Arrays.stream(state.describedIn).forEach(partition -> tombstoneAttributes(user, (int) partition));
+            state.describedIn = new long[0];
+        }
+        state.top.clear();
+        user.erased = true;
+        recompute(user);
+    }
+
+    private void describe(OpenUser user, Event.DescribeUser description, int origin) {
+        UserState state = user.state;
+        Attributes attributes = description.attributes();
+        if (description.timestamp() <= state.erasedAt && state.describedAt <= state.erasedAt) {
+            if (attributes != null) {
+                tombstoneAttributes(user, origin);
+            }
+            return;
+        }
+        if (attributes != null && Arrays.stream(state.describedIn).noneMatch(partition -> partition == origin)) {
+            state.describedIn = LongStream.concat(Arrays.stream(state.describedIn), LongStream.of(origin))
+                    .toArray();
+            user.changed = true;
+        }
+        if (description.timestamp() >= state.describedAt) {
+            user.changed |= description.timestamp() > state.describedAt;
+            state.describedAt = description.timestamp();
+            Attributes now = attributes == null ? Attributes.NONE : attributes;
+            if (!now.equals(state.attributes)) {
+                state.attributes = now;
+                counters.changes++;
+                recompute(user);
+            }
+        }
+    }
+
+    /** It bears the erasure's time, so that when it comes round again it cannot undo newer attributes. */
+    private void tombstoneAttributes(OpenUser user, int partition) {
+        Address address = new Address(shared.topics().users(), partition, user.id.getBytes(UTF_8));
+        output.send(address, null, Math.min(user.state.erasedAt, System.currentTimeMillis()), null);
+    }
+
+    private void drop(OpenUser user, String itemId, StoredRating stored) {
+        if (!stored.isRetraction()) {
+            unlearn(user, itemId, stored);
+            count(user, itemId, -1);
+            counters.changes++;
+        }
+    }
+
+    private void count(OpenUser user, String itemId, int change) {
+        counters.ratings += change;
+        itemChanges.of(itemId, user.version().number()).ratings += change;
+    }
+
+    private void learn(OpenUser user, Rating rating) {
+        tellItem(user, rating, false);
+        user.add(rating);
+    }
+
+    private void unlearn(OpenUser user, String itemId, StoredRating stored) {
+        Rating rating = stored.toRating(user.id, itemId);
+        user.remove(rating);
+        if (!isInVersion(user, stored)) {
+            tellItem(user, rating, true);
+        }
+    }
+
+    private void tellItem(OpenUser user, Rating rating, boolean takenBack) {
+        Publication version = user.version();
+        if (ItemObservation.isWanted(version.model(), rating.itemId())) {
+            ItemObservation observation = ItemObservation.of(version.model(), user.posterior(), rating);
+            itemChanges
+                    .of(rating.itemId(), version.number())
+                    .observations
+                    .add(takenBack ? observation.negated() : observation);
+        }
+    }
+
+    int openUsers() {
+        return open.size();
+    }
+
+    /** Stores each changed user, after {@code publisher} has seen them and before {@code stored} does. */
+    void flush(Consumer<OpenUser> publisher, Consumer<String> stored) {
+        for (OpenUser user : open.values()) {
+            if (user.changed) {
+                UserState state = user.state;
+                state.keep(user.version(), user.evidence());
+                counters.members += (state.isKnown() ? 1 : 0) - (user.wasKnown ? 1 : 0);
+                publisher.accept(user);
+                states.put(StoreKeys.state(user.id), state.isWorthStoring() ? state.toBytes() : null);
+                stored.accept(user.id);
+            }
+        }
+        open.clear();
+        itemChanges.send(shared, output, counters);
+    }
+}

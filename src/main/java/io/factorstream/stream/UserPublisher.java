@@ -1,0 +1,167 @@
+package io.factorstream.stream;
+
+import io.factorstream.client.internal.Catalogue;
+import io.factorstream.client.internal.Publication;
+import io.factorstream.client.internal.UserRecords;
+import io.factorstream.model.Attributes;
+import io.factorstream.model.Ranking;
+import io.factorstream.model.Recommender;
+import io.factorstream.model.ScoredItem;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Keeps the users' prediction topic current. A changed posterior goes out in the transaction that changed it. Searching
+ * the catalogue for a user's best items, and republishing everyone after a sweep, get a bounded share of the time.
+ */
+final class UserPublisher {
+    /** A longer history makes a search slow enough to delay the commit, so it waits for a tick. */
+    private static final int MAX_RATINGS_FOR_SEARCH_ON_ARRIVAL = 2000;
+
+    private static final int MAX_QUEUED = 10_000;
+    private static final long SLICE_NANOS = 3_000_000;
+
+    private final Shared shared;
+    private final Output output;
+    private final UserStores stores;
+    private final UserLedger ledger;
+    private final TaskCounters counters;
+    private final StoreWalk walk;
+    private final Set<String> awaitingSearch = new LinkedHashSet<>();
+    private @Nullable Publication walked;
+    private boolean overflowed;
+
+    UserPublisher(Shared shared, Output output, UserStores stores, UserLedger ledger, TaskCounters counters) {
+        this.shared = shared;
+        this.output = output;
+        this.stores = stores;
+        this.ledger = ledger;
+        this.counters = counters;
+        this.walk = new StoreWalk(stores.states());
+    }
+
+    void publish(OpenUser user) {
+        String topic = shared.userPredictionsTopic();
+        UserState state = user.state;
+        if (!state.isKnown()) {
+            if (user.wasKnown || user.erased) {
+                output.send(topic, output.partition(), user.id, null);
+            }
+            return;
+        }
+        if (!state.topIsCurrent
+                && state.ratings <= MAX_RATINGS_FOR_SEARCH_ON_ARRIVAL
+                && shared.searchTime().isOpen()) {
+            long start = System.nanoTime();
+            search(user);
+            shared.searchTime().spend((double) (System.nanoTime() - start));
+        }
+        if (!state.topIsCurrent) {
+            overflowed |= awaitingSearch.size() >= MAX_QUEUED;
+            if (awaitingSearch.size() < MAX_QUEUED) {
+                awaitingSearch.add(user.id);
+            }
+        }
+        var record =
+                UserRecords.toRecord(user.id, user.version(), user.posterior(), scoreTop(user), state.topIsCurrent);
+        output.send(topic, output.partition(), user.id, shared.codec().encode(topic, record));
+    }
+
+    private List<ScoredItem> scoreTop(OpenUser user) {
+        Recommender recommender = recommender(user);
+        List<ScoredItem> top = new ArrayList<>(user.state.top.size());
+        for (String itemId : user.state.top) {
+            if (!shared.catalogue().get(itemId).withdrawn()) {
+                top.add(recommender.score(itemId));
+            }
+        }
+        top.sort(Comparator.comparingDouble(ScoredItem::score).reversed());
+        return top;
+    }
+
+    private void search(OpenUser user) {
+        Catalogue catalogue = shared.catalogue();
+        Set<String> rated = new HashSet<>();
+        stores.ratingsOf(user.id).forEach(rating -> rated.add(rating.itemId()));
+        Predicate<String> eligible =
+                id -> !rated.contains(id) && !catalogue.get(id).withdrawn();
+        user.state.top.clear();
+        recommender(user)
+                .top(shared.settings().topItems(), eligible)
+                .forEach(item -> user.state.top.add(item.itemId()));
+        user.state.topIsCurrent = true;
+    }
+
+    private static Recommender recommender(OpenUser user) {
+        return new Recommender(
+                user.version().predictor(),
+                user.posterior(),
+                Ranking.BLEND,
+                Attributes.NONE,
+                System.currentTimeMillis());
+    }
+
+    boolean hasBacklog() {
+        return !awaitingSearch.isEmpty();
+    }
+
+    /** Does a slice of the background work, and says whether more is left. */
+    boolean catchUp() {
+        Publication version = shared.served();
+        if (!version.equals(walked)) {
+            walked = version;
+            overflowed = false;
+            walk.restart();
+        }
+        long deadline = System.nanoTime() + SLICE_NANOS;
+        while (walk.hasNext() || hasBacklog()) {
+            long start = System.nanoTime();
+            if (start > deadline
+                    || !shared.backgroundTime().isOpen()
+                    || !shared.republishing().isOpen()) {
+                return true;
+            }
+            // Turn about, so that neither a busy stream nor a long walk starves the other.
+            if (walk.hasNext()) {
+                refresh(walk.next());
+            }
+            if (hasBacklog()) {
+                String userId = awaitingSearch.iterator().next();
+                awaitingSearch.remove(userId);
+                refresh(userId);
+            }
+            shared.backgroundTime().spend((double) (System.nanoTime() - start));
+            noteWalkEnd(version);
+        }
+        return noteWalkEnd(version);
+    }
+
+    /** Returns whether another walk has begun, for the users that the queue had no room for. */
+    private boolean noteWalkEnd(Publication version) {
+        if (walk.hasNext()) {
+            return false;
+        }
+        counters.republished = version.number();
+        boolean again = overflowed;
+        if (again) {
+            overflowed = false;
+            walk.restart();
+        }
+        return again;
+    }
+
+    private void refresh(String userId) {
+        OpenUser user = ledger.open(userId);
+        if (!user.state.topIsCurrent && user.wasKnown) {
+            search(user);
+            user.changed = true;
+            shared.republishing().spend(1);
+        }
+    }
+}

@@ -1,0 +1,61 @@
+package io.factorstream.stream;
+
+import io.factorstream.model.ModelVersion;
+import io.factorstream.model.PackedRatings;
+import io.factorstream.model.Round;
+import io.factorstream.model.UserShard;
+import io.factorstream.stream.SweepBodies.Begin;
+import io.factorstream.stream.SweepBodies.Snapshot;
+import io.factorstream.stream.SweepMessage.Kind;
+import io.factorstream.wire.Topics;
+import org.jspecify.annotations.Nullable;
+
+/** A user task in a sweep: snapshot its ratings, then in each round turn the items' rows into sums for them. */
+final class UserSweep implements SweepPart {
+    private final Shared shared;
+    private final SweepChannel channel;
+    private final UserStores stores;
+    private final long ratings;
+    private final long changes;
+    private @Nullable UserShard shard;
+    private int round;
+
+    UserSweep(Shared shared, SweepChannel channel, UserStores stores, long ratings, long changes) {
+        this.shared = shared;
+        this.channel = channel;
+        this.stores = stores;
+        this.ratings = ratings;
+        this.changes = changes;
+    }
+
+    @Override
+    public void advance() {
+        Mailbox mailbox = channel.mailbox;
+        int partitions = shared.partitions();
+        if (mailbox.has(Kind.BEGIN, 0, 1)) {
+            shard = begin(Begin.fromBytes(mailbox.bytesOf(Kind.BEGIN, 0, 0)));
+        }
+        if (shard != null && mailbox.has(Kind.ROUND, round, 1) && mailbox.has(Kind.ROWS, round, partitions)) {
+            Round current = SweepBodies.round(mailbox.bytesOf(Kind.ROUND, round, 0));
+            UserShard.Result result = shard.run(current, mailbox.rowsOf(Kind.ROWS, round, partitions));
+            for (int task = 0; task < partitions; task++) {
+                channel.sendRows(
+                        Role.ITEMS, task, Kind.SUMS, round, result.sums().get(task));
+            }
+            channel.sendRows(Role.COORDINATOR, 0, Kind.USER_TOTALS, round, new double[][] {result.totals()});
+            round++;
+        }
+    }
+
+    private UserShard begin(Begin begin) {
+        int partitions = shared.partitions();
+        PackedRatings packed = stores.snapshot(begin.spec(), ratings, channel::isClosed);
+        ModelVersion served = shared.awaitVersion(begin.served()).model();
+        UserShard created = new UserShard(packed, served, partitions, id -> Topics.partitionOf(id, partitions));
+        for (int task = 0; task < partitions; task++) {
+            channel.send(Role.ITEMS, task, Kind.ROSTER, 0, SweepBodies.toBytes(created.roster(task)));
+        }
+        channel.send(Role.COORDINATOR, 0, Kind.USER_CENSUS, 0, new Snapshot(changes, created.census()).toBytes());
+        return created;
+    }
+}
