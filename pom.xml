@@ -304,6 +304,32 @@
             </manifest>
           </archive>
         </configuration>
+        <executions>
+          <execution>
+            <!-- Without the service, whose bean definitions would switch on inside a Micronaut application. -->
+            <id>default-jar</id>
+            <configuration>
+              <includes>
+                <include>io/factorstream/avro/**</include>
+                <include>io/factorstream/client/**</include>
+                <include>io/factorstream/dataset/**</include>
+                <include>io/factorstream/evaluation/**</include>
+                <include>io/factorstream/model/**</include>
+                <include>io/factorstream/wire/**</include>
+              </includes>
+            </configuration>
+          </execution>
+          <execution>
+            <!-- Everything: what the runnable jar is made from. -->
+            <id>service-jar</id>
+            <goals>
+              <goal>jar</goal>
+            </goals>
+            <configuration>
+              <classifier>service</classifier>
+            </configuration>
+          </execution>
+        </executions>
       </plugin>
       <plugin>
         <!-- The runnable jar. -Dshade.skip leaves it out. -->
@@ -317,6 +343,7 @@
             </goals>
             <configuration>
               <skip>${shade.skip}</skip>
+              <inputClassifier>service</inputClassifier>
               <outputFile>${project.build.directory}/factorstream.jar</outputFile>
               <createDependencyReducedPom>false</createDependencyReducedPom>
               <filters>

@@ -45,7 +45,8 @@ final class EventSender implements AutoCloseable {
     /** Throws a {@link StartupException} unless the broker answers and has the service's input topics. */
     static EventSender connect(KafkaOptions kafka, String servers, PrintWriter err) {
         kafka.checkReachable(servers);
-        requireTopics(kafka, servers);
+        Topics topics = kafka.topics();
+        requireTopics(kafka, servers, List.of(topics.ratings(), topics.users(), topics.items()));
         RatingProducer producer = kafka.producer(servers)
                 .kafkaProperties(BULK)
                 .kafkaProperties(kafka.clientSettings(servers))
@@ -54,9 +55,7 @@ final class EventSender implements AutoCloseable {
     }
 
     /** A broker that creates topics on first use would give them the wrong partitions and cleanup policy. */
-    private static void requireTopics(KafkaOptions kafka, String servers) {
-        Topics topics = kafka.topics();
-        List<String> names = List.of(topics.ratings(), topics.users(), topics.items());
+    static void requireTopics(KafkaOptions kafka, String servers, List<String> names) {
         try (Admin admin = Admin.create(kafka.clientSettings(servers))) {
             var descriptions = admin.describeTopics(names).topicNameValues();
             for (String name : names) {

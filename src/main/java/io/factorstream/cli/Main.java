@@ -39,7 +39,12 @@ import picocli.CommandLine.UnmatchedArgumentException;
 public final class Main {
     /** In the order of the help page. */
     private static final List<Class<?>> SUBCOMMANDS = List.of(
-            LoadCommand.class, SimulateCommand.class, FitCommand.class, EvaluateCommand.class, PaperTableCommand.class);
+            LoadCommand.class,
+            TailCommand.class,
+            SimulateCommand.class,
+            FitCommand.class,
+            EvaluateCommand.class,
+            PaperTableCommand.class);
 
     private static final int MAX_MESSAGE_CHARS = 2000;
 

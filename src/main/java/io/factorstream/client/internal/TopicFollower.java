@@ -5,8 +5,10 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
@@ -26,6 +28,7 @@ import org.slf4j.LoggerFactory;
 public final class TopicFollower implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(TopicFollower.class);
     private static final Duration POLL = Duration.ofMillis(100);
+    private static final Duration END_PATIENCE = Duration.ofSeconds(10);
 
     private final String topic;
     private final KafkaConsumer<String, byte[]> consumer;
@@ -36,6 +39,8 @@ public final class TopicFollower implements AutoCloseable {
     private final CompletableFuture<Void> caughtUp = new CompletableFuture<>();
     private final CompletableFuture<Throwable> failure = new CompletableFuture<>();
     private final CountDownLatch closing = new CountDownLatch(1);
+    private final Queue<CompletableFuture<Map<TopicPartition, Long>>> endRequests = new ConcurrentLinkedQueue<>();
+    private boolean fromEnd;
 
     /** A record that the handler refuses with {@link RegistryUnavailableException} is offered until it is taken. */
     public TopicFollower(Map<String, ?> kafka, String topic, Consumer<ConsumerRecord<String, byte[]>> handler) {
@@ -56,6 +61,19 @@ public final class TopicFollower implements AutoCloseable {
     public TopicFollower start() {
         thread.start();
         return this;
+    }
+
+    /** Starts, passing over what the topic holds now. */
+    public TopicFollower startAtEnd() {
+        fromEnd = true;
+        return start();
+    }
+
+    /** Completes once all that the topic holds now has been handled. It never completes if the follower stops. */
+    public CompletableFuture<Void> reachEnd() {
+        CompletableFuture<Map<TopicPartition, Long>> ends = new CompletableFuture<>();
+        endRequests.add(ends);
+        return ends.thenCompose(offsets -> conditions.when(() -> hasReached(offsets)));
     }
 
     /** Completes once all that the topic held at the start has been handled, and fails if the follower does. */
@@ -86,18 +104,37 @@ public final class TopicFollower implements AutoCloseable {
                     handle(record);
                 }
                 ends.keySet().forEach(this::notePosition);
-                if (ends.entrySet().stream()
-                        .allMatch(end -> position(end.getKey().partition()) >= end.getValue())) {
+                if (hasReached(ends)) {
                     caughtUp.complete(null);
                 }
+                answerEndRequests();
                 conditions.check();
             }
+            caughtUp.cancel(false);
         } catch (WakeupException | InterruptedException closed) {
             caughtUp.cancel(false);
         } catch (RuntimeException | Error e) {
             LOG.error("Stopped reading {}: {}", topic, e.toString());
             caughtUp.completeExceptionally(e);
             failure.complete(e);
+        }
+    }
+
+    private boolean hasReached(Map<TopicPartition, Long> ends) {
+        return ends.entrySet().stream().allMatch(end -> position(end.getKey().partition()) >= end.getValue());
+    }
+
+    private void answerEndRequests() {
+        // Taken first: an answer must not be older than its request.
+        var requests = List.copyOf(endRequests);
+        if (!requests.isEmpty()) {
+            try {
+                Map<TopicPartition, Long> ends = consumer.endOffsets(consumer.assignment(), END_PATIENCE);
+                endRequests.removeAll(requests);
+                requests.forEach(request -> request.complete(ends));
+            } catch (RetriableException e) {
+                LOG.debug("The end of {} is not known yet", topic, e);
+            }
         }
     }
 
@@ -112,7 +149,11 @@ public final class TopicFollower implements AutoCloseable {
                 }
                 consumer.assign(partitions);
                 consumer.seekToBeginning(partitions);
-                return consumer.endOffsets(partitions);
+                Map<TopicPartition, Long> ends = consumer.endOffsets(partitions);
+                if (fromEnd) {
+                    ends.forEach(consumer::seek);
+                }
+                return ends;
             } catch (RetriableException e) {
                 pause(attempt, e);
             }
@@ -150,7 +191,14 @@ public final class TopicFollower implements AutoCloseable {
     @Override
     public void close() {
         closing.countDown();
+        if (thread.getState() == Thread.State.NEW) {
+            consumer.close();
+            return;
+        }
         consumer.wakeup();
+        if (thread.equals(Thread.currentThread())) {
+            return;
+        }
         try {
             thread.join(5000);
         } catch (InterruptedException e) {

@@ -1,6 +1,5 @@
 package io.factorstream.client.internal;
 
-import static io.factorstream.client.internal.Numbers.array;
 import static io.factorstream.client.internal.Numbers.list;
 
 import io.factorstream.avro.TopItem;
@@ -12,7 +11,7 @@ import io.factorstream.model.UserPosterior;
 import java.util.ArrayList;
 import java.util.List;
 
-/** A user's posterior to and from Avro. */
+/** A user's posterior as Avro. */
 public final class UserRecords {
     private UserRecords() {}
 
@@ -56,25 +55,5 @@ public final class UserRecords {
             }
         }
         return false;
-    }
-
-    public static UserPosterior fromRecord(UserPrediction record) {
-        int dim = record.getMean().size();
-        double[] covariance = new double[dim * dim];
-        int at = 0;
-        for (int r = 0; r < dim; r++) {
-            for (int c = 0; c <= r; c++) {
-                covariance[r * dim + c] = record.getCovariance().get(at++);
-                covariance[c * dim + r] = covariance[r * dim + c];
-            }
-        }
-        return new UserPosterior(
-                record.getRatings(),
-                array(record.getMean()),
-                covariance,
-                array(record.getPattern()),
-                array(record.getCovariates()),
-                record.getRecentShift(),
-                record.getLastRatedAt());
     }
 }
