@@ -320,13 +320,24 @@
             </configuration>
           </execution>
           <execution>
-            <!-- Everything: what the runnable jar is made from. -->
+            <!-- The rest, for the runnable jar. -->
             <id>service-jar</id>
             <goals>
               <goal>jar</goal>
             </goals>
             <configuration>
               <classifier>service</classifier>
+              <excludes>
+                <exclude>io/factorstream/avro/**</exclude>
+                <exclude>io/factorstream/client/**</exclude>
+                <exclude>io/factorstream/dataset/**</exclude>
+                <exclude>io/factorstream/evaluation/**</exclude>
+                <exclude>io/factorstream/model/**</exclude>
+                <exclude>io/factorstream/wire/**</exclude>
+              </excludes>
+              <archive>
+                <addMavenDescriptor>false</addMavenDescriptor>
+              </archive>
             </configuration>
           </execution>
         </executions>
@@ -343,7 +354,9 @@
             </goals>
             <configuration>
               <skip>${shade.skip}</skip>
-              <inputClassifier>service</inputClassifier>
+              <extraJars>
+                <extraJar>${project.build.directory}/library/${project.build.finalName}-service.jar</extraJar>
+              </extraJars>
               <outputFile>${project.build.directory}/factorstream.jar</outputFile>
               <createDependencyReducedPom>false</createDependencyReducedPom>
               <filters>
