@@ -147,6 +147,34 @@
       <optional>true</optional>
     </dependency>
     <dependency>
+      <groupId>io.micronaut.security</groupId>
+      <artifactId>micronaut-security-jwt</artifactId>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>io.projectreactor</groupId>
+      <artifactId>reactor-core</artifactId>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>io.swagger.core.v3</groupId>
+      <artifactId>swagger-core-jakarta</artifactId>
+      <version>2.2.56</version>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>org.webjars</groupId>
+      <artifactId>swagger-ui</artifactId>
+      <version>5.35.1</version>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>org.webjars.npm</groupId>
+      <artifactId>uplot</artifactId>
+      <version>1.6.30</version>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
       <groupId>io.micrometer</groupId>
       <artifactId>micrometer-registry-prometheus</artifactId>
       <optional>true</optional>
@@ -372,6 +400,7 @@
                     <exclude>META-INF/io.netty.versions.properties</exclude>
                     <exclude>META-INF/spring-configuration-metadata.json</exclude>
                     <exclude>**/module-info.class</exclude>
+                    <exclude>META-INF/resources/webjars/swagger-ui/*/swagger-ui-es-*</exclude>
                     <!-- RocksDB stays for x86-64 and ARM64; the rest would double the time to package. -->
                     <exclude>librocksdbjni-linux32*</exclude>
                     <exclude>librocksdbjni-linux-ppc64le*</exclude>

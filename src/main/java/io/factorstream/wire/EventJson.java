@@ -99,6 +99,11 @@ public final class EventJson {
         return limits.checkId(field, value.asText());
     }
 
+    /** An optional time, in milliseconds since the epoch. */
+    public long time(@Nullable JsonNode value, long whenAbsent) {
+        return Timestamps.read(value, whenAbsent);
+    }
+
     /** A required number on the rating scale. */
     public double ratingValue(@Nullable JsonNode value, String field) {
         if (value == null || value.isNull() || value.isMissingNode()) {

@@ -1,0 +1,134 @@
+package io.factorstream.http;
+
+import io.factorstream.wire.InvalidEventException;
+import io.factorstream.wire.Limits;
+import io.micronaut.http.HttpRequest;
+import io.micronaut.http.ServerHttpRequest;
+import io.micronaut.http.server.netty.NettyHttpRequest;
+import io.netty.channel.Channel;
+import io.netty.handler.timeout.IdleStateHandler;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** One request on its way through a route. A controller's method takes it as its argument. */
+final class Call {
+    static final String ATTRIBUTE = Call.class.getName();
+
+    private final NettyHttpRequest<?> request;
+    private final @Nullable Route route;
+    private final long startedAt = System.nanoTime();
+    private byte[] body = {};
+
+    Call(HttpRequest<?> request, @Nullable Route route) {
+        this.request = (NettyHttpRequest<?>) request;
+        this.route = route;
+    }
+
+    ServerHttpRequest<?> request() {
+        return request;
+    }
+
+    boolean hasRoute() {
+        return route != null;
+    }
+
+    Route route() {
+        return Objects.requireNonNull(route);
+    }
+
+    long elapsedNanos() {
+        return System.nanoTime() - startedAt;
+    }
+
+    /** The path and the query, escaped. */
+    String target() {
+        return request.getPath() + (query().isEmpty() ? "" : "?" + query());
+    }
+
+    private String query() {
+        String uri = request.getNativeRequest().uri();
+        int start = uri.indexOf('?');
+        return start < 0 ? "" : uri.substring(start + 1);
+    }
+
+    @Nullable
+    String header(String name) {
+        return request.getHeaders().get(name);
+    }
+
+    String userId() {
+        return Limits.DEFAULT.checkId("userId", segment("userId", "{userId}"));
+    }
+
+    String itemId() {
+        return Limits.DEFAULT.checkId("itemId", segment("itemId", "{itemId}"));
+    }
+
+    String segment(String name, String variable) {
+        String path = request.getPath();
+        int start = 0;
+        for (int n = route().segments().indexOf(variable); n > 0; n--) {
+            start = path.indexOf('/', start) + 1;
+        }
+        int end = path.indexOf('/', start);
+        return RequestTarget.decode(name, path.substring(start, end < 0 ? path.length() : end));
+    }
+
+    byte[] body() {
+        return body;
+    }
+
+    void setBody(byte[] body) {
+        this.body = body;
+    }
+
+    Inputs parameters() {
+        return Inputs.ofQuery(query(), route().query());
+    }
+
+    /** The query's parameters together with the body's fields. */
+    Inputs inputs() {
+        return body.length == 0
+                ? parameters()
+                : parameters().with(Inputs.ofObject(Backend.JSON.parse(body), route().body()));
+    }
+
+    /** Hands over the records of a batch in turn, and says in a refusal which one was at fault. */
+    int forEachRecord(int limit, Consumer<Inputs> action) {
+        AtomicInteger count = new AtomicInteger();
+        Backend.JSON.forEachRecord(body, record -> {
+            int index = count.getAndIncrement();
+            if (index == limit) {
+                throw Problem.overLimit("body", limit, "records");
+            }
+            try {
+                action.accept(Inputs.ofObject(record, route().body()));
+            } catch (Problem | InvalidEventException e) {
+                throw Problem.of(e).at(index);
+            }
+        });
+        return count.get();
+    }
+
+    /** Waits for as long as it takes and the caller stays, and keeps the connection from being closed as idle. */
+    <T> T awaitPatiently(CompletableFuture<T> future, Backend backend) throws ExecutionException, InterruptedException {
+        Channel channel = request.getChannelHandlerContext().channel();
+        while (channel.isActive() && !backend.isStopping()) {
+            try {
+                return future.get(250, TimeUnit.MILLISECONDS);
+            } catch (TimeoutException notYet) {
+                IdleStateHandler idle = channel.pipeline().get(IdleStateHandler.class);
+                if (idle != null) {
+                    channel.eventLoop().execute(idle::resetWriteTimeout);
+                }
+            }
+        }
+        throw Problem.unavailable("this instance is stopping; Kafka holds the request, and it will take effect");
+    }
+}
