@@ -21,6 +21,9 @@ import org.ejml.interfaces.decomposition.SingularValueDecomposition_F64;
  * regresses on one side, which needs only the sparse residuals.
  */
 final class MatrixCompletion {
+    private static final int STARTING_ROUNDS = 30;
+    private static final List<Source> SIDES = List.of(Source.ITEM, Source.USER);
+
     private final RatingTable ratings;
     private final double[] targets;
     private final double[] residuals;
@@ -57,11 +60,14 @@ final class MatrixCompletion {
     /** Returns whether an iteration came to gain less than the tolerance, as a share of the targets' squares. */
     boolean run(int maxIterations, double tolerance, IntConsumer onIteration) {
         double enough = tolerance * Vectors.dot(targets, targets, 0);
+        start();
         boolean converged = false;
         for (int iteration = 1; iteration <= maxIterations && !converged; iteration++) {
             onIteration.accept(iteration);
-            regress(Source.ITEM, iteration > 1);
-            regress(Source.USER, true);
+            for (Source side : SIDES) {
+                regress(side, true);
+                updateResiduals();
+            }
             objective.add(currentObjective());
             converged = iteration > 1 && objective.get(iteration - 2) - objective.get(iteration - 1) <= enough;
         }
@@ -73,6 +79,17 @@ final class MatrixCompletion {
             objective.set(objective.size() - 1, currentObjective());
         }
         return converged;
+    }
+
+    /** The SVD of the targets with zeros in the gaps, by subspace iteration. A random start often ends far worse. */
+    private void start() {
+        for (int round = 0; round < STARTING_ROUNDS; round++) {
+            for (Source side : SIDES) {
+                Arrays.fill(values, 0);
+                regress(side, false);
+            }
+        }
+        updateResiduals();
     }
 
     private void regress(Source side, boolean ridge) {
@@ -100,7 +117,6 @@ final class MatrixCompletion {
         DMatrixRMaj rotated = CommonOps_DDRM.mult(held, rotation, null);
         users = forUsers ? fitted : rotated;
         items = forUsers ? rotated : fitted;
-        updateResiduals();
     }
 
     private static SingularValueDecomposition_F64<DMatrixRMaj> decompose(DMatrixRMaj tall) {
