@@ -17,8 +17,10 @@ import io.factorstream.model.SweepSchedule;
 import io.factorstream.model.UserEvidence;
 import io.factorstream.model.UserPosterior;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The service's learning without its Kafka: the same updates on arrival, and the same sweeps. Not thread-safe. */
@@ -28,7 +30,8 @@ final class LiveModel {
     private final Map<String, Attributes> itemAttributes;
     private final Map<String, Map<String, Rating>> held = new LinkedHashMap<>();
 
-    // These three belong to the served version.
+    // These four belong to the served version.
+    private final Set<Rating> notInVersion = new HashSet<>();
     private final Map<String, UserEvidence> users = new HashMap<>();
     private final Map<String, ItemEvidence> items = new HashMap<>();
     private final Map<String, ItemFactors> liveItems = new HashMap<>();
@@ -63,7 +66,9 @@ final class LiveModel {
             }
         }
         if (ItemObservation.isWanted(served, rating.itemId())) {
-            tellItem(evidence.posterior(), replaced, rating);
+            // What a version has already fitted cannot be taken back from an item before the next sweep.
+            tellItem(evidence.posterior(), notInVersion.remove(replaced) ? replaced : null, rating);
+            notInVersion.add(rating);
         }
         evidence.add(rating);
         own.put(rating.itemId(), rating);
@@ -106,6 +111,7 @@ final class LiveModel {
             refusedSweeps++;
             return;
         }
+        notInVersion.clear();
         users.clear();
         items.clear();
         liveItems.clear();
