@@ -22,6 +22,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
 
 /** A {@link Node} on the shared broker, with a producer for its topics. */
 public final class TestNode implements AutoCloseable {
@@ -71,6 +73,10 @@ public final class TestNode implements AutoCloseable {
                     sweepInterval,
                     republishRate,
                     10);
+        }
+
+        public KafkaProducer<byte[], byte[]> rawProducer() {
+            return new KafkaProducer<>(kafka, new ByteArraySerializer(), new ByteArraySerializer());
         }
 
         public TestNode start() {
