@@ -1,5 +1,6 @@
 package io.factorstream.stream;
 
+import io.factorstream.client.internal.TopicFollower;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Properties;
@@ -52,6 +53,14 @@ final class KafkaConfig {
         config.put(StreamsConfig.STATE_DIR_CONFIG, settings.stateDir().toString());
         config.put(StreamsConfig.APPLICATION_SERVER_CONFIG, settings.endpoint());
         config.put(StreamsConfig.mainConsumerPrefix(ConsumerConfig.AUTO_OFFSET_RESET_CONFIG), "earliest");
+        return config;
+    }
+
+    /** For {@link InputPositions}, which wants the offset of one record and no more. */
+    static Map<String, Object> probe(NodeSettings settings) {
+        Map<String, Object> config = TopicFollower.withoutGroup(settings.kafka());
+        config.put(ConsumerConfig.MAX_POLL_RECORDS_CONFIG, 1);
+        config.put(ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG, 10);
         return config;
     }
 

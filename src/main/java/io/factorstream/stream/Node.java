@@ -39,8 +39,9 @@ public final class Node implements AutoCloseable {
         this.shared = shared;
         this.admin = admin;
         this.streams = new KafkaStreams(FactorTopology.build(shared), KafkaConfig.streams(shared.settings()));
-        this.housekeeper = new Housekeeper(admin, shared);
-        this.progress = new Progress(shared, admin, housekeeper);
+        InputPositions positions = new InputPositions(shared);
+        this.housekeeper = new Housekeeper(admin, shared, positions);
+        this.progress = new Progress(shared, admin, positions);
         this.users = new UserReader(shared, streams);
         streams.setUncaughtExceptionHandler(this::onThreadDeath);
         streams.setStateListener((state, before) -> {

@@ -1,7 +1,6 @@
 package io.factorstream.stream;
 
 import io.factorstream.client.internal.Publication;
-import io.factorstream.wire.Topics;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.HashMap;
@@ -32,20 +31,17 @@ public final class Progress {
 
     private final Shared shared;
     private final Admin admin;
-    private final Housekeeper housekeeper;
+    private final InputPositions positions;
     private final StatusBoard board;
     private final List<TopicPartition> inputs;
     private volatile Map<TopicPartition, Long> lastInputEnds = Map.of();
 
-    Progress(Shared shared, Admin admin, Housekeeper housekeeper) {
+    Progress(Shared shared, Admin admin, InputPositions positions) {
         this.shared = shared;
         this.admin = admin;
-        this.housekeeper = housekeeper;
+        this.positions = positions;
         this.board = shared.board();
-        Topics topics = shared.topics();
-        this.inputs = List.of(topics.ratings(), topics.users(), topics.items()).stream()
-                .flatMap(topic -> IntStream.range(0, shared.partitions()).mapToObj(n -> new TopicPartition(topic, n)))
-                .toList();
+        this.inputs = positions.partitions();
     }
 
     /** Never fails: while the brokers are away, the lag rests on the offsets last heard. */
@@ -62,7 +58,7 @@ public final class Progress {
     private ClusterStatus statusAt(Map<TopicPartition, Long> ends) {
         // The lag is read first, so that at zero the counts after it are complete.
         long unread = ends.entrySet().stream()
-                .mapToLong(end -> Math.max(0, end.getValue() - position(end.getKey())))
+                .mapToLong(end -> Math.max(0, end.getValue() - positions.of(end.getKey())))
                 .sum();
         long inInboxes = Math.abs(board.sum(TaskCounters::sent) - board.sum(task -> task.received));
         long delayed = board.sum(TaskCounters::delayed);
@@ -96,15 +92,6 @@ public final class Progress {
                         sweeps.restarted));
     }
 
-    /** A task never sees transaction markers or aborted records; only its committed offset passes them. */
-    private long position(TopicPartition partition) {
-        boolean items = partition.topic().equals(shared.topics().items());
-        TaskCounters task = board.of(items ? Role.ITEMS : Role.USERS, partition.partition());
-        long reported =
-                partition.topic().equals(shared.ratingsTopic()) ? task.ratingsPosition : task.attributesPosition;
-        return Math.max(reported, housekeeper.settledOffset(partition));
-    }
-
     /** Completes once these acknowledged writes are committed, and reads through this instance show them. */
     public CompletableFuture<Void> applied(Collection<RecordMetadata> writes, Duration patience) {
         Map<TopicPartition, Long> ends = new HashMap<>();
@@ -121,7 +108,7 @@ public final class Progress {
 
     private CompletableFuture<Void> reached(Map<TopicPartition, Long> ends, long deadline) {
         return reported(
-                        () -> ends.entrySet().stream().allMatch(end -> position(end.getKey()) >= end.getValue()),
+                        () -> ends.entrySet().stream().allMatch(end -> positions.of(end.getKey()) >= end.getValue()),
                         deadline)
                 .thenCompose(done -> inboxesEmptied(Role.USERS, deadline))
                 .thenCompose(done -> inboxesEmptied(Role.ITEMS, deadline))

@@ -21,6 +21,9 @@
   <logger name="org.apache.kafka" level="${factorstream.log.broker:-ERROR}"/>
   <logger name="org.apache.kafka.clients" level="${factorstream.log.libraries:-WARN}"/>
   <logger name="org.apache.kafka.streams" level="${factorstream.log.libraries:-WARN}"/>
+  <!-- These warn of a global thread that the topology lacks, and of a temporary folder that demo wants. -->
+  <logger name="org.apache.kafka.streams.StreamsConfig" level="${factorstream.log.broker:-ERROR}"/>
+  <logger name="org.apache.kafka.streams.processor.internals.StateDirectory" level="${factorstream.log.broker:-ERROR}"/>
 
   <root level="${factorstream.log.libraries:-WARN}">
     <appender-ref ref="stderr"/>

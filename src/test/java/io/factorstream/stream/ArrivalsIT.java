@@ -35,7 +35,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** What arrivals do to one running service that has a fitted model. Each test has users and items of its own. */
 class ArrivalsIT {
     private static final Simulation WORLD = Simulation.stars(200, 40, 3);
-    private static final List<String> ITEMS = WORLD.items().keySet().stream().sorted().toList();
+    private static final List<String> ITEMS =
+            WORLD.items().keySet().stream().sorted().toList();
     private static TestNode test;
 
     @BeforeAll
@@ -59,8 +60,11 @@ class ArrivalsIT {
     @ValueSource(longs = {1, 2, 3})
     void posteriorsAreExactWhateverTheOrderOfArrivals(long seed) {
         Random random = new Random(seed);
-        List<String> users = IntStream.range(0, 12).mapToObj(n -> "p" + seed + "-" + n).toList();
-        List<Event> events = IntStream.rangeClosed(1, 900).mapToObj(time -> randomEvent(random, users, time)).toList();
+        List<String> users =
+                IntStream.range(0, 12).mapToObj(n -> "p" + seed + "-" + n).toList();
+        List<Event> events = IntStream.rangeClosed(1, 900)
+                .mapToObj(time -> randomEvent(random, users, time))
+                .toList();
         ExpectedRatings expected = new ExpectedRatings();
         events.forEach(expected::apply);
         List<Event> arrivals = new ArrayList<>(events);
@@ -75,9 +79,11 @@ class ArrivalsIT {
         assertThat(test.status().ratings() - before).isEqualTo(expected.count());
         for (String userId : users) {
             UserView user = test.user(userId);
-            assertThat(test.node.users().ratings(userId)).containsExactlyInAnyOrderElementsOf(expected.ratingsOf(userId));
+            assertThat(test.node.users().ratings(userId))
+                    .containsExactlyInAnyOrderElementsOf(expected.ratingsOf(userId));
             assertThat(user.attributes()).isEqualTo(expected.attributesOf(userId));
-            DensePosterior dense = DensePosterior.of(user.version().model(), user.attributes(), expected.ratingsOf(userId));
+            DensePosterior dense =
+                    DensePosterior.of(user.version().model(), user.attributes(), expected.ratingsOf(userId));
             assertThat(user.posterior().mean()).containsExactly(dense.mean(), within(1e-9));
             assertThat(user.posterior().covariance()).containsExactly(dense.covariance(), within(1e-9));
         }
@@ -111,7 +117,8 @@ class ArrivalsIT {
 
     @Test
     void atEqualTimesTheLaterRatingWinsButARetractionStands() {
-        test.rate(List.of(new Rating("tie", "a", 2, 5000), new Rating("tie", "a", 4, 5000), new Rating("tie", "b", 3, 5000)));
+        test.rate(List.of(
+                new Rating("tie", "a", 2, 5000), new Rating("tie", "a", 4, 5000), new Rating("tie", "b", 3, 5000)));
         test.apply(new Event.Retract("tie", "b", 5000), new Event.Rate(new Rating("tie", "b", 3, 5000)));
         assertThat(test.node.users().ratings("tie")).containsExactly(new Rating("tie", "a", 4, 5000));
     }
@@ -120,7 +127,9 @@ class ArrivalsIT {
     void aNewUsersFirstRatingsMoveTheirPredictionsAndNarrowTheirIntervals() {
         long version = test.node.served().number();
         Prediction before = test.predict("newcomer", ITEMS.get(30));
-        test.rate(ITEMS.subList(0, 8).stream().map(item -> new Rating("newcomer", item, 1, 1000)).toList());
+        test.rate(ITEMS.subList(0, 8).stream()
+                .map(item -> new Rating("newcomer", item, 1, 1000))
+                .toList());
         Prediction after = test.predict("newcomer", ITEMS.get(30));
         assertThat(after.mean()).isLessThan(before.mean() - 0.5);
         assertThat(after.stddev()).isLessThan(before.stddev());
@@ -135,17 +144,26 @@ class ArrivalsIT {
         test.apply(new Event.DescribeItem("fresh", attributes, false, 1));
         Prediction described = test.predict(user, "fresh");
         assertThat(test.node.served().predictor().item("fresh").row())
-                .isEqualTo(test.node.served().model().parameters().unratedItem(attributes).row());
+                .isEqualTo(test.node
+                        .served()
+                        .model()
+                        .parameters()
+                        .unratedItem(attributes)
+                        .row());
         assertThat(described.mean()).isNotEqualTo(unknown.mean());
 
-        List<String> raters = WORLD.users().keySet().stream().filter(id -> !id.equals(user)).limit(30).toList();
+        List<String> raters = WORLD.users().keySet().stream()
+                .filter(id -> !id.equals(user))
+                .limit(30)
+                .toList();
         test.rate(raters.stream().map(id -> new Rating(id, "fresh", 1, 1000)).toList());
         Prediction rated = test.predict(user, "fresh");
         assertThat(rated.mean()).isLessThan(described.mean() - 0.7);
         assertThat(rated.stddev()).isLessThan(described.stddev());
         assertThat(test.node.catalogue().get("fresh").ratings()).isEqualTo(30);
 
-        test.apply(raters.stream().map(id -> new Event.Retract(id, "fresh", 2000)).toList());
+        test.apply(
+                raters.stream().map(id -> new Event.Retract(id, "fresh", 2000)).toList());
         assertThat(test.predict(user, "fresh")).isEqualTo(described);
     }
 
@@ -153,7 +171,9 @@ class ArrivalsIT {
     void anErasedUserLeavesEveryCompactedTopicAndTheNextVersionAndStaysErased() {
         String id = "erase-me-0451";
         Topics topics = test.options.topics;
-        List<Rating> ratings = ITEMS.subList(0, 5).stream().map(item -> new Rating(id, item, 5, 1000)).toList();
+        List<Rating> ratings = ITEMS.subList(0, 5).stream()
+                .map(item -> new Rating(id, item, 5, 1000))
+                .toList();
         test.rate(ratings);
         test.apply(new Event.Retract(id, "never-rated", 1000));
         try (KafkaProducer<byte[], byte[]> producer = test.options.rawProducer()) {
@@ -185,14 +205,15 @@ class ArrivalsIT {
     /** The topics in which the id would survive compaction, in a key or in a value. */
     private static List<String> compactedTopicsNaming(String id) {
         Topics topics = test.options.topics;
-        List<String> compacted = new ArrayList<>(
-                List.of(topics.users(), topics.items(), topics.loadings(), topics.userPredictions(), Role.statusTopic(topics)));
+        List<String> compacted = new ArrayList<>(List.of(
+                topics.users(), topics.items(), topics.loadings(), topics.userPredictions(), Role.statusTopic(topics)));
         FactorTopology.STORES.forEach(store -> compacted.add(topics.prefix() + "-" + store + "-changelog"));
         return compacted.stream()
                 .filter(topic -> {
                     Map<String, byte[]> latest = new HashMap<>();
-                    SharedBroker.readAll(topic).forEach(record ->
-                            latest.put(record.partition() + ":" + new String(record.key(), ISO_8859_1), record.value()));
+                    SharedBroker.readAll(topic)
+                            .forEach(record -> latest.put(
+                                    record.partition() + ":" + new String(record.key(), ISO_8859_1), record.value()));
                     return latest.entrySet().stream()
                             .anyMatch(entry -> entry.getValue() != null
                                     && (entry.getKey() + new String(entry.getValue(), ISO_8859_1)).contains(id));

@@ -38,7 +38,9 @@ class HeavyKeysIT {
             progress.caughtUp(PATIENCE).join();
             assertThat(test.status().ratings()).isEqualTo(USER_RATINGS + ITEM_RATINGS);
 
-            SweepOutcome outcome = progress.sweepAnswering(progress.requestSweep().join(), PATIENCE).join();
+            SweepOutcome outcome = progress.sweepAnswering(
+                            progress.requestSweep().join(), PATIENCE)
+                    .join();
             assertThat(outcome.result()).isEqualTo(SweepOutcome.Result.PUBLISHED);
             assertThat(test.node.served().model().items().find("hit").count()).isEqualTo(ITEM_RATINGS);
             assertThat(test.predict("fan0", "hit").mean()).isBetween(4.0, 5.0);

@@ -52,9 +52,17 @@ class IntakeIT {
     void unkeyedJsonFromKcatReachesTheRightUsers(@TempDir Path folder) throws IOException {
         Programs.assumeWorks("kcat", "kcat", "-V");
         List<String> users = IntStream.range(0, 20).mapToObj(n -> "kcat-é-" + n).toList();
-        Path lines = Files.write(folder.resolve("lines"), users.stream().map(id -> json(id, "4")).toList());
+        Path lines = Files.write(
+                folder.resolve("lines"), users.stream().map(id -> json(id, "4")).toList());
         Programs.Result sent = Programs.run(new ProcessBuilder(
-                "kcat", "-P", "-b", SharedBroker.bootstrapServers(), "-t", test.options.topics.ratings(), "-l", lines.toString()));
+                "kcat",
+                "-P",
+                "-b",
+                SharedBroker.bootstrapServers(),
+                "-t",
+                test.options.topics.ratings(),
+                "-l",
+                lines.toString()));
         assertThat(sent.exitCode()).as(sent.err()).isZero();
         test.settle();
         for (String id : users) {
@@ -74,7 +82,8 @@ class IntakeIT {
                 huge);
         try (KafkaProducer<byte[], byte[]> producer = test.options.rawProducer()) {
             bad.forEach(value -> producer.send(new ProducerRecord<>(test.options.topics.ratings(), 2, null, value)));
-            producer.send(new ProducerRecord<>(test.options.topics.ratings(), 2, null, json("after", "2").getBytes(UTF_8)));
+            producer.send(new ProducerRecord<>(
+                    test.options.topics.ratings(), 2, null, json("after", "2").getBytes(UTF_8)));
         }
         test.settle();
 
@@ -82,7 +91,11 @@ class IntakeIT {
         assertThat(rejected)
                 .extracting(record -> header(record, "reason") + " " + header(record, "field"))
                 .containsExactly(
-                        "undecodable record", "missing_field userId", "invalid_field rating", "out_of_scale rating", "too_large record");
+                        "undecodable record",
+                        "missing_field userId",
+                        "invalid_field rating",
+                        "out_of_scale rating",
+                        "too_large record");
         for (int n = 0; n < 4; n++) {
             assertThat(rejected.get(n).value()).isEqualTo(bad.get(n));
             assertThat(header(rejected.get(n), "topic")).isEqualTo(test.options.topics.ratings());
@@ -125,10 +138,12 @@ class IntakeIT {
         try (var producer = new KafkaProducer<>(settings, new ByteArraySerializer(), new ByteArraySerializer())) {
             producer.initTransactions();
             producer.beginTransaction();
-            producer.send(new ProducerRecord<>(topic, 0, null, json("committed", "3").getBytes(UTF_8)));
+            producer.send(
+                    new ProducerRecord<>(topic, 0, null, json("committed", "3").getBytes(UTF_8)));
             producer.commitTransaction();
             producer.beginTransaction();
-            producer.send(new ProducerRecord<>(topic, 1, null, json("aborted", "3").getBytes(UTF_8)));
+            producer.send(
+                    new ProducerRecord<>(topic, 1, null, json("aborted", "3").getBytes(UTF_8)));
             producer.flush();
             producer.abortTransaction();
         }

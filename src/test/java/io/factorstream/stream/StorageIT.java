@@ -44,16 +44,21 @@ class StorageIT {
             test.rate(ratings.subList(800, 900));
             test.settle();
             before = predictions(test, ratings);
-            await("the trimming of the internal topics").atMost(TestNode.PATIENCE).until(() -> Stream.of(Role.values())
-                    .flatMap(role -> Stream.of(role.inbox(options.topics), role.sweepInbox(options.topics)))
-                    .allMatch(topic -> SharedBroker.readAll(topic).isEmpty()));
+            await("the trimming of the internal topics")
+                    .atMost(TestNode.PATIENCE)
+                    .until(() -> Stream.of(Role.values())
+                            .flatMap(role -> Stream.of(role.inbox(options.topics), role.sweepInbox(options.topics)))
+                            .allMatch(topic -> SharedBroker.readAll(topic).isEmpty()));
         }
         try (TestNode test = options.start()) {
             assertThat(predictions(test, ratings)).isEqualTo(before);
         }
         try (Admin admin = Admin.create(options.kafka)) {
-            admin.deleteRecords(IntStream.range(0, 4).boxed().collect(Collectors.toMap(
-                            n -> new TopicPartition(options.topics.ratings(), n), n -> RecordsToDelete.beforeOffset(-1))))
+            admin.deleteRecords(IntStream.range(0, 4)
+                            .boxed()
+                            .collect(Collectors.toMap(
+                                    n -> new TopicPartition(options.topics.ratings(), n),
+                                    n -> RecordsToDelete.beforeOffset(-1))))
                     .all()
                     .get();
         }
@@ -62,12 +67,15 @@ class StorageIT {
             assertThat(test.node.served().number()).isEqualTo(1);
             assertThat(predictions(test, ratings)).isEqualTo(before);
             test.sweep();
-            assertThat(test.node.served().model().parameters().ratings().count()).isEqualTo(900);
+            assertThat(test.node.served().model().parameters().ratings().count())
+                    .isEqualTo(900);
         }
     }
 
     private static List<Prediction> predictions(TestNode test, List<Rating> pairs) {
-        return pairs.stream().map(pair -> test.predict(pair.userId(), pair.itemId())).toList();
+        return pairs.stream()
+                .map(pair -> test.predict(pair.userId(), pair.itemId()))
+                .toList();
     }
 
     @Test
@@ -75,7 +83,9 @@ class StorageIT {
         TestNode.Options options = new TestNode.Options(folder);
         options.partitions = 0;
         SharedBroker.createTopics(6, options.topics.ratings());
-        create(options, new NewTopic(options.topics.users(), 3, (short) 1).configs(Map.of("cleanup.policy", "compact")));
+        create(
+                options,
+                new NewTopic(options.topics.users(), 3, (short) 1).configs(Map.of("cleanup.policy", "compact")));
         assertThatThrownBy(options::start)
                 .isInstanceOf(StartupException.class)
                 .hasMessageContaining(options.topics.users() + " has 3 partitions and needs 6");

@@ -27,7 +27,7 @@ import org.apache.kafka.common.serialization.ByteArraySerializer;
 
 /** A {@link Node} on the shared broker, with a producer for its topics. */
 public final class TestNode implements AutoCloseable {
-    public static final Duration PATIENCE = Duration.ofMinutes(2);
+    public static final Duration PATIENCE = Duration.ofSeconds(Long.getLong("patience", 120));
 
     public final Options options;
     public final Node node;

@@ -44,6 +44,15 @@ public final class TopicFollower implements AutoCloseable {
 
     /** A record that the handler refuses with {@link RegistryUnavailableException} is offered until it is taken. */
     public TopicFollower(Map<String, ?> kafka, String topic, Consumer<ConsumerRecord<String, byte[]>> handler) {
+        this.topic = topic;
+        this.handler = handler;
+        this.consumer = new KafkaConsumer<>(withoutGroup(kafka), new StringDeserializer(), new ByteArrayDeserializer());
+        this.thread = new Thread(this::run, "follow-" + topic);
+        thread.setDaemon(true);
+    }
+
+    /** Settings for a consumer that reads committed records and keeps no offsets. */
+    public static Map<String, Object> withoutGroup(Map<String, ?> kafka) {
         Map<String, Object> settings = new HashMap<>(kafka);
         settings.remove(ConsumerConfig.GROUP_ID_CONFIG);
         settings.remove(ConsumerConfig.GROUP_INSTANCE_ID_CONFIG);
@@ -51,11 +60,7 @@ public final class TopicFollower implements AutoCloseable {
         settings.put(ConsumerConfig.ISOLATION_LEVEL_CONFIG, "read_committed");
         settings.put(ConsumerConfig.AUTO_OFFSET_RESET_CONFIG, "earliest");
         settings.put(ConsumerConfig.ALLOW_AUTO_CREATE_TOPICS_CONFIG, false);
-        this.topic = topic;
-        this.handler = handler;
-        this.consumer = new KafkaConsumer<>(settings, new StringDeserializer(), new ByteArrayDeserializer());
-        this.thread = new Thread(this::run, "follow-" + topic);
-        thread.setDaemon(true);
+        return settings;
     }
 
     public TopicFollower start() {

@@ -1,0 +1,86 @@
+package io.factorstream.stream;
+
+import io.factorstream.wire.Topics;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+
+/**
+ * How far the tasks have read the input topics. A task reports the last record that it handled, but a partition may end
+ * in offsets that it never sees: transaction markers, aborted records and expired ones. Those must not count as lag, so
+ * a partition that stands still is read here, once, to find its next real record.
+ */
+final class InputPositions implements AutoCloseable {
+    private static final Duration PATIENCE = Duration.ofSeconds(2);
+
+    private final Shared shared;
+    private final List<TopicPartition> partitions;
+    private final KafkaConsumer<byte[], byte[]> probe;
+    private final Map<TopicPartition, Long> nothingBefore = new ConcurrentHashMap<>();
+    private final Map<TopicPartition, Long> recordAt = new HashMap<>();
+    private final Map<TopicPartition, Long> lastSeen = new HashMap<>();
+
+    InputPositions(Shared shared) {
+        Topics topics = shared.topics();
+        this.shared = shared;
+        this.partitions = Stream.of(topics.ratings(), topics.users(), topics.items())
+                .flatMap(topic -> IntStream.range(0, shared.partitions()).mapToObj(n -> new TopicPartition(topic, n)))
+                .toList();
+        this.probe = new KafkaConsumer<>(
+                KafkaConfig.probe(shared.settings()), new ByteArrayDeserializer(), new ByteArrayDeserializer());
+    }
+
+    List<TopicPartition> partitions() {
+        return partitions;
+    }
+
+    /** Every record before this offset has been handled and committed. Thread-safe. */
+    long of(TopicPartition partition) {
+        boolean items = partition.topic().equals(shared.topics().items());
+        TaskCounters task = shared.board().of(items ? Role.ITEMS : Role.USERS, partition.partition());
+        boolean ratings = partition.topic().equals(shared.ratingsTopic());
+        return Math.max(
+                ratings ? task.ratingsPosition : task.attributesPosition, nothingBefore.getOrDefault(partition, 0L));
+    }
+
+    /** Call it now and then, from one thread. */
+    void skipGaps() {
+        probe.assign(partitions);
+        probe.endOffsets(partitions, PATIENCE).forEach((partition, end) -> {
+            Long position = of(partition);
+            boolean still = position.equals(lastSeen.put(partition, position));
+            if (still && position < end && !position.equals(recordAt.get(partition))) {
+                skipGap(partition, position);
+            }
+        });
+    }
+
+    private void skipGap(TopicPartition partition, long from) {
+        probe.assign(Set.of(partition));
+        probe.seek(partition, from);
+        List<ConsumerRecord<byte[], byte[]>> next =
+                probe.poll(Duration.ofMillis(200)).records(partition);
+        nothingBefore.put(
+                partition,
+                next.isEmpty()
+                        ? probe.position(partition, PATIENCE)
+                        : next.get(0).offset());
+        if (!next.isEmpty()) {
+            recordAt.put(partition, next.get(0).offset());
+        }
+    }
+
+    @Override
+    public void close() {
+        probe.close();
+    }
+}
