@@ -69,6 +69,15 @@ public final class Census {
                 }
             });
         }
+        spec.named()
+                .filter(name -> of(Source.of(name)).keySet().stream()
+                        .noneMatch(
+                                attribute -> Source.of(name).qualify(attribute).equals(name)))
+                .forEach(name -> notes.accept(name + " is left out: the rated data has no value for it"));
+        long slopes = columns.stream().filter(spec::hasSlopeOn).count();
+        if (slopes > Design.MAX_SLOPES) {
+            notes.accept("only the first " + Design.MAX_SLOPES + " of the " + slopes + " slope columns have slopes");
+        }
         return new Design(spec, columns);
     }
 

@@ -90,9 +90,13 @@ final class Dense {
 
     /** v' square v. */
     static double quadratic(double[] square, double[] v) {
+        return quadratic(square, 0, v);
+    }
+
+    static double quadratic(double[] square, int from, double[] v) {
         double sum = 0;
         for (int r = 0; r < v.length; r++) {
-            sum += v[r] * dot(square, r * v.length, v, 0, v.length);
+            sum += v[r] * dot(square, from + r * v.length, v, 0, v.length);
         }
         return sum;
     }

@@ -19,7 +19,7 @@ public final class Design {
 
     public static final int PATTERN_WIDTH = 16;
 
-    private static final int MAX_SLOPES = 16;
+    static final int MAX_SLOPES = 16;
 
     private final ModelSpec spec;
     private final List<Column> columns;
@@ -45,9 +45,7 @@ public final class Design {
         this.context = encodingOf(Source.CONTEXT);
         boolean userIntercept = spec.kind().has(Part.USER_INTERCEPT);
         boolean itemIntercept = spec.kind().has(Part.ITEM_INTERCEPT);
-        this.slopes = select(column -> spec.slopes().contains(column.source().qualify(column.attribute())))
-                .limit(MAX_SLOPES)
-                .toArray();
+        this.slopes = select(spec::hasSlopeOn).limit(MAX_SLOPES).toArray();
         IntStream withoutPrior = select(column -> switch (column.source()) {
             case USER -> !userIntercept;
             case ITEM -> !itemIntercept;
@@ -149,7 +147,7 @@ public final class Design {
         return 1 + encoding(side).width() + (spec.learnsPriors() ? PATTERN_WIDTH + 1 : 0);
     }
 
-    /** w or v: a one, the encoded attributes and, under learned priors, patternSum / √n and log(1 + n). */
+    /** w or v: a one, the encoded attributes and, under learned priors, patternSum / √n and an item's log(1 + n). */
     double[] regressors(Source side, double[] encoded, double[] patternSum, long count) {
         double[] w = new double[regressorWidth(side)];
         w[0] = 1;
@@ -159,7 +157,8 @@ public final class Design {
             for (int c = 0; c < PATTERN_WIDTH; c++) {
                 w[1 + encoded.length + c] = patternSum[c] * scale;
             }
-            w[w.length - 1] = Math.log1p((double) count);
+            // A user's place stays zero: a new user has few ratings so far, and is not like those who stopped at few.
+            w[w.length - 1] = side == Source.ITEM ? Math.log1p((double) count) : 0;
         }
         return w;
     }

@@ -14,7 +14,7 @@ public final class EmCoordinator {
     private static final int WARM_PATTERN_ROUNDS = 2;
 
     /** Random loadings explain nothing yet, and covariances fitted to them would switch the factors off. */
-    private static final int ITERATIONS_WITH_HELD_COVARIANCES = 3;
+    private static final int ITERATIONS_WITH_HELD_COVARIANCES = 8;
 
     /** Factors that smaller data could not support stay off under warm starts, so growth forces a cold one. */
     private static final double GROWTH_FOR_COLD_START = 1.5;
@@ -122,14 +122,18 @@ public final class EmCoordinator {
                 Dense.unpack(items, overlapSize, design.regressorWidth(Source.ITEM)));
         if (warm) {
             double[] overlap = Arrays.copyOf(items, overlapSize);
-            parameters = StartingPoint.warm(served.parameters(), design, parameters.ratings(), overlap);
+            int servedItemsAt = overlapSize + Dense.packedSize(design.regressorWidth(Source.ITEM));
+            parameters = maximiser.forFitting(
+                    StartingPoint.warm(served.parameters(), design, parameters.ratings(), overlap),
+                    Arrays.copyOfRange(items, servedItemsAt, items.length));
         }
         next(Phase.ITERATE, 0, parameters);
     }
 
     private void iterate(double[] users, double[] items) {
         boolean hold = !warm && spec.learnsPriors() && round.step() < ITERATIONS_WITH_HELD_COVARIANCES;
-        MStep.Result result = Objects.requireNonNull(maximiser).update(round.parameters(), users, items, hold);
+        MStep step = Objects.requireNonNull(maximiser);
+        MStep.Result result = step.update(round.parameters(), users, items, hold);
         if (!objective.isEmpty() && !hold) {
             double gain = result.objective() - objective.get(objective.size() - 1);
             converged = Math.abs(gain)
@@ -140,7 +144,7 @@ public final class EmCoordinator {
             verdict =
                     new Verdict(round.parameters(), report(), "the fit is not finite at iteration " + objective.size());
         } else if (converged || objective.size() >= spec.maxIterations()) {
-            next(Phase.CHECK, 0, result.parameters());
+            next(Phase.CHECK, 0, step.forServing(result.parameters()));
         } else {
             next(Phase.ITERATE, objective.size(), result.parameters());
         }

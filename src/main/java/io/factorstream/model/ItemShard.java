@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.function.BiConsumer;
+import java.util.stream.DoubleStream;
 
 /** The items' side of a sweep, for one partition's items. Not thread-safe. */
 public final class ItemShard {
@@ -178,7 +179,7 @@ public final class ItemShard {
         }
     }
 
-    /** Totals: the overlap of the served pattern basis with the new one, then Σ v v' packed. */
+    /** Totals: the overlap of the served pattern basis with the new one, Σ v v' packed, then the served items' sums. */
     private double[] prepare(Round round, double[][] sums) {
         Design design = round.parameters().design();
         double[] totals = new double[PATTERN * PATTERN + Dense.packedSize(design.regressorWidth(Source.ITEM))];
@@ -195,7 +196,26 @@ public final class ItemShard {
             }
         }
         basis = new double[0][];
-        return totals;
+        return round.warm() && spec.learnsPriors()
+                ? DoubleStream.concat(Arrays.stream(totals), Arrays.stream(servedSums(design)))
+                        .toArray()
+                : totals;
+    }
+
+    /** The served items' posteriors against their present regressors, from which a warm start takes its item prior. */
+    private double[] servedSums(Design design) {
+        PriorSums sums = new PriorSums(design, Source.ITEM);
+        for (int item = 0; item < counts.length; item++) {
+            ItemFactors before = served.items().find(ids.id(item));
+            if (before == null) {
+                before = served.parameters().unratedItem(attributesOf(ids.id(item)));
+            }
+            double[] covariance = before.count() == 0
+                    ? served.parameters().itemPrior().covariance()
+                    : before.layout().covariance(before.slice(0, before.layout().noiseAt()));
+            sums.add(before.slice(0, design.itemDim), covariance, 0, regressors[item]);
+        }
+        return sums.values;
     }
 
     private void start(int item, Round round) {

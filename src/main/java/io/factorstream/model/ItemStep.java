@@ -71,14 +71,21 @@ final class ItemStep {
             mean[c] = row[c];
             shift[c] = mean[c] - priorMean[c];
         }
+        double[] seenByUsers = at.coupled() ? layout.covariance(row) : covariance;
         double logDeterminant = factorise(row);
         double[] kept = layout.covariance(row);
+        double squares = sums[at.squaresAt()];
+        if (at.coupled()) {
+            double[] m = new double[dim * dim];
+            Dense.addUnpacked(m, dim, 1 / noise / noise, sums, at.couplingAt());
+            // The bound gains ½ Σ Var(z'a) Var(z'b) / ψ², and Cov(z'a, z'b) = −Var(z'a) Var(z'b) / ψ.
+            logDeterminant += Dense.dot(seenByUsers, m);
+            squares -= 2 * noise * Dense.dot(kept, m);
+            kept = Coupling.widen(kept, m, dim);
+        }
         priorSums.add(shift, kept, logDeterminant, regressors);
         // Σ E[ε²] = Σ E[ρ²] − 2 m' Σ E[k ρ] + tr(E[v v'] Σ E[k k'])
-        double squares = sums[at.squaresAt()]
-                - 2 * Dense.dot(mean, sums)
-                + Dense.quadratic(moments, mean)
-                + Dense.dot(kept, moments);
+        squares += Dense.quadratic(moments, mean) + Dense.dot(kept, moments) - 2 * Dense.dot(mean, sums);
         if (parameters.spec().perItemNoise()) {
             row[layout.noiseAt()] = ownNoise(squares, count);
         }
@@ -110,7 +117,9 @@ final class ItemStep {
     }
 
     static double noiseFloor(RatingSummary ratings, int count) {
-        return ratings.variance() * Math.max(MStep.VARIANCE_FLOOR, 4.0 / (4 + count));
+        // Half the ratings' variance at 4 ratings, 6% at 30 and 0.3% at 100.
+        double share = 4.0 / (4 + count) / (1 + Math.pow(count / 30.0, 2));
+        return ratings.variance() * Math.max(MStep.VARIANCE_FLOOR, share);
     }
 
     private void addTotals(double noise, int count, double squares, double[] mean, double[] sums, double[] gram) {

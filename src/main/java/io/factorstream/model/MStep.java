@@ -50,6 +50,26 @@ final class MStep {
                 constant + noise.objective() + user.objective() + item.objective());
     }
 
+    /**
+     * What a version publishes. Its item prior serves only items without ratings, whose audience is unknown and not
+     * empty: taken at a count of zero, it would call every new item as poor as the most obscure, and be sure of it.
+     */
+    Parameters forServing(Parameters fitted) {
+        return design.spec().learnsPriors()
+                ? fitted.withItemPrior(itemStep.givenAttributes(fitted.itemPrior()))
+                : fitted;
+    }
+
+    /** Undoes {@link #forServing} for a warm start, by regressing the served items on their present regressors. */
+    Parameters forFitting(Parameters served, double[] servedItemSums) {
+        if (!design.spec().learnsPriors()) {
+            return served;
+        }
+        Prior zero = StartingPoint.cold(design, ratings).itemPrior();
+        return served.withItemPrior(itemStep.update(zero, new PriorSums(design, Source.ITEM, servedItemSums), false)
+                .prior());
+    }
+
     private Noise sharedNoise(double squares) {
         double priorCount = design.spec().learnsPriors() ? NOISE_PRIOR_RATINGS : 0;
         double total = squares + priorCount * ratings.variance();
@@ -64,10 +84,15 @@ final class MStep {
             double pooled = totals[at.squaresAt()] / ratings.count();
             return new Noise(Math.max(VARIANCE_FLOOR * ratings.variance(), pooled), objective);
         }
-        // σ² is the harmonic mean of the ψ, which pay ν/2 (log(ψ/σ²) + σ²/ψ − 1) for straying from it.
+        // Each ψ pays ν/2 (log(ψ/σ²) + σ²/ψ − 1) for straying from σ², which has the same prior as when it is shared.
+        // The best σ² solves a σ⁴ − b σ² − c = 0, and is near the harmonic mean of the ψ.
         double items = (double) ratings.items();
         double precision = totals[at.precisionByItemAt()];
-        double variance = Math.max(VARIANCE_FLOOR * ratings.variance(), items / precision);
+        double a = ItemStep.NOISE_PRIOR_RATINGS * precision;
+        double b = ItemStep.NOISE_PRIOR_RATINGS * items - NOISE_PRIOR_RATINGS;
+        double c = NOISE_PRIOR_RATINGS * ratings.variance();
+        double variance = (b + Math.sqrt(b * b + 4 * a * c)) / (2 * a);
+        objective -= 0.5 * (NOISE_PRIOR_RATINGS * Math.log(variance) + c / variance);
         double straying = totals[at.logNoiseByItemAt()] - items * Math.log(variance) + variance * precision - items;
         return new Noise(variance, objective - 0.5 * ItemStep.NOISE_PRIOR_RATINGS * straying);
     }

@@ -25,6 +25,9 @@ public record ModelSpec(
         double tolerance) {
     public static final int MAX_RANK = 128;
 
+    /** Text for display, and a covariate only by name. */
+    private static final String TITLE = "title";
+
     public ModelSpec {
         if (!kind.has(Part.FACTORS)) {
             rank = 0;
@@ -88,12 +91,21 @@ public record ModelSpec(
 
     /** Whether the attribute becomes a covariate if its values allow. */
     public boolean considers(Source source, String attribute) {
-        return names(source, attribute) || (covariates == null && source != Source.CONTEXT);
+        return names(source, attribute) || (covariates == null && source != Source.CONTEXT && !attribute.equals(TITLE));
     }
 
     boolean usesContext() {
+        return named().anyMatch(name -> Source.of(name) == Source.CONTEXT);
+    }
+
+    /** Everything that the options ask for by name. */
+    Stream<String> named() {
         return Stream.concat(slopes.stream(), covariates == null ? Stream.empty() : covariates.stream())
-                .anyMatch(name -> Source.of(name) == Source.CONTEXT);
+                .distinct();
+    }
+
+    boolean hasSlopeOn(Column column) {
+        return slopes.contains(column.source().qualify(column.attribute()));
     }
 
     boolean learnsPriors() {

@@ -6,6 +6,7 @@ import java.util.Map;
  * A model's global parameters, in the ratings' own units.
  *
  * @param beta one per {@linkplain Design#fixedColumns() fixed column}
+ * @param itemPrior in a finished version, the prior given an item's attributes alone
  * @param noise σ², which is also the noise of an item that has none of its own
  * @param recencyWeight the share of a user's recent errors that carries over to their next rating in the same sitting
  */
@@ -36,8 +37,30 @@ public record Parameters(
         double[] encoded = design.encoding(Source.ITEM).encode(attributes);
         double[] row = new double[design.itemLayout().width()];
         startAtPrior(row, design.regressors(Source.ITEM, encoded, new double[0], 0));
+        double inflation = varianceLostToFactorising();
+        for (int c = 0; c < design.rank; c++) {
+            row[design.itemLayout().loadingVarianceAt() + c] *= inflation;
+        }
         describe(row, encoded);
         return ItemFactors.of(design.itemLayout(), 0, row);
+    }
+
+    /**
+     * A row has no room for the correlations of the loadings, which add to Var(f'l) where the users' factors are
+     * correlated alike. This is the ratio, at least one, of that variance with them to that without, over all users.
+     */
+    private double varianceLostToFactorising() {
+        double[] average = userPrior.average();
+        double whole = 0;
+        double diagonal = 0;
+        for (int r = 0; r < design.rank; r++) {
+            for (int c = 0; c < design.rank; c++) {
+                double term = itemPrior.covariance(r, c) * (userPrior.covariance(r, c) + average[r] * average[c]);
+                whole += term;
+                diagonal += r == c ? term : 0;
+            }
+        }
+        return whole > diagonal ? whole / diagonal : 1;
     }
 
     /** Sets a row's posterior to the prior, and its noise to σ². */
@@ -63,6 +86,10 @@ public record Parameters(
 
     Parameters withRecencyWeight(double weight) {
         return new Parameters(design, ratings, beta, userPrior, itemPrior, noise, weight);
+    }
+
+    Parameters withItemPrior(Prior prior) {
+        return new Parameters(design, ratings, beta, userPrior, prior, noise, recencyWeight);
     }
 
     public boolean isFinite() {

@@ -20,6 +20,10 @@ final class PriorStep {
     private final boolean pointLoadings;
     private final int dim;
     private final int width;
+
+    /** The regressors that need no ratings: the constant and the attributes. */
+    private final int described;
+
     private final double[] gram;
     private final double[] penalty;
     private final double[] startingCovariance;
@@ -36,6 +40,7 @@ final class PriorStep {
         this.pointLoadings = !learned && side == Source.ITEM;
         this.dim = side == Source.USER ? design.userDim : design.itemDim;
         this.width = design.regressorWidth(side);
+        this.described = 1 + design.encoding(side).width();
         this.gram = gram;
         this.startingCovariance = StartingPoint.covariance(design, side, ratings);
         this.floor = MStep.VARIANCE_FLOOR * ratings.variance();
@@ -91,6 +96,37 @@ final class PriorStep {
         Prior prior =
                 new Prior(coefficients, covariance, Dense.multiply(coefficients, averageRegressors, new double[dim]));
         return new Result(prior, objective(prior, scatter.data, count, sums));
+    }
+
+    /**
+     * The items' prior given attributes alone. It averages over the pattern and the count, so what they explained becomes
+     * variance.
+     */
+    Prior givenAttributes(Prior prior) {
+        DMatrixRMaj dropped = DMatrixRMaj.wrap(dim, width, prior.coefficients());
+        DMatrixRMaj products = DMatrixRMaj.wrap(width, width, gram);
+        DMatrixRMaj penalised = products.copy();
+        CommonOps_DDRM.addEquals(penalised, CommonOps_DDRM.diag(penalty));
+        // B̃ = B (G + Λ)[:, kept] ((G + Λ)[kept, kept])⁻¹
+        DMatrixRMaj right = CommonOps_DDRM.mult(dropped, penalised, null);
+        NormalEquations kept =
+                new NormalEquations(CommonOps_DDRM.extract(penalised, 0, described, 0, described).data, described);
+        double[] coefficients = new double[dim * width];
+        for (int r = 0; r < dim; r++) {
+            double[] row = kept.solve(Arrays.copyOfRange(right.data, r * width, r * width + described));
+            System.arraycopy(row, 0, coefficients, r * width, described);
+        }
+        Dense.add(dropped.data, -1, coefficients);
+        // An item that gets rated is likelier to be a popular one, so the constant weights items by log(1 + n).
+        for (int r = 0; r < dim; r++) {
+            double lift = Dense.dot(dropped.data, r * width, gram, (width - 1) * width, width) / gram[width - 1];
+            coefficients[r * width] += lift;
+            dropped.data[r * width] -= lift;
+        }
+        // Σ̃ = Σ + (B − B̃) G (B − B̃)' / n
+        DMatrixRMaj covariance = DMatrixRMaj.wrap(dim, dim, prior.covariance());
+        CommonOps_DDRM.multAddTransB(1 / gram[0], CommonOps_DDRM.mult(dropped, products, null), dropped, covariance);
+        return new Prior(coefficients, covariance(covariance, 1), prior.average());
     }
 
     /** Δ = (Σ d w' − A Λ)(Σ w w' + Λ)⁻¹. */

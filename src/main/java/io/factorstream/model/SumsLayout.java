@@ -6,10 +6,11 @@ package io.factorstream.model;
  *
  * @param dim the length of k
  * @param fixed the length of x
+ * @param coupled whether the M-step applies {@link Coupling}
  */
-record SumsLayout(int dim, int fixed) {
+record SumsLayout(int dim, int fixed, boolean coupled) {
     static SumsLayout of(Design design) {
-        return new SumsLayout(design.itemDim, design.fixedWidth());
+        return new SumsLayout(design.itemDim, design.fixedWidth(), design.slopeWidth() > 0);
     }
 
     /** Σ E[ρ²]. */
@@ -32,7 +33,12 @@ record SumsLayout(int dim, int fixed) {
         return fixedAt() + fixed;
     }
 
-    int width() {
+    /** Σ Var(z'a) z z', packed. */
+    int couplingAt() {
         return crossAt() + fixed * dim;
+    }
+
+    int width() {
+        return couplingAt() + (coupled ? Dense.packedSize(dim) : 0);
     }
 }

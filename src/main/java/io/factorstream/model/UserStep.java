@@ -31,6 +31,13 @@ final class UserStep {
     private final double[] precision;
     private final double[] covariance;
     private final double[] mean;
+
+    /** With slopes: the M of {@link Coupling}, packed. */
+    private final double[] coupling;
+
+    /** The covariance that the M-step sees. */
+    private double[] widened;
+
     private final double[] k;
     private final double[] userMoments;
     private final double[] x;
@@ -66,6 +73,8 @@ final class UserStep {
         this.precision = new double[dim * dim];
         this.covariance = new double[dim * dim];
         this.mean = new double[dim];
+        this.coupling = new double[hasSlopes ? Dense.packedSize(dim) : 0];
+        this.widened = covariance;
         this.k = new double[design.itemDim];
         this.userMoments = new double[sumsLayout.fixedAt()];
         this.x = new double[design.fixedWidth()];
@@ -128,12 +137,15 @@ final class UserStep {
 
     private void gather(int user, double[] beta, double[][] rows) {
         Arrays.fill(evidence, 0);
+        Arrays.fill(coupling, 0);
         for (int n = starts[user]; n < starts[user + 1]; n++) {
             int item = items[n];
             double[] row = rows[item];
             double target = withoutFixedPart(user, n, beta) - Dense.dot(z, 0, row, design.rank, design.itemEffects);
             if (hasSlopes) {
                 describeItem(item, row);
+                double itemVariance = Dense.quadratic(row, layout.effectCovarianceAt(), z);
+                Dense.addOuter(coupling, 0, itemVariance / row[layout.noiseAt()] / row[layout.noiseAt()], z);
             }
             // P += E[g g'] / ψ;  h += g (y − x'β − z'b) / ψ
             Dense.add(evidence, moments[item]);
@@ -157,17 +169,21 @@ final class UserStep {
         for (int c = 0; c < dim; c++) {
             shift[c] = mean[c] - priorMean[c];
         }
-        totals.add(shift, covariance, logDeterminant, w);
+        if (hasSlopes) {
+            widened = Coupling.widen(covariance, Dense.unpack(coupling, 0, dim), dim);
+        }
+        totals.add(shift, widened, logDeterminant, w);
     }
 
     private void scatter(int user, double[] beta) {
         describeUser();
         for (int n = starts[user]; n < starts[user + 1]; n++) {
             double rho = withoutFixedPart(user, n, beta) - Dense.dot(z, 0, mean, design.rank, design.userEffects);
+            double[] row = sums[items[n]];
             if (hasSlopes) {
                 describeUser();
+                Dense.addOuter(row, sumsLayout.couplingAt(), Dense.quadratic(covariance, z), z);
             }
-            double[] row = sums[items[n]];
             Dense.add(row, userMoments);
             Dense.add(row, rho, k);
             row[sumsLayout.squaresAt()] += rho * rho;
@@ -201,7 +217,7 @@ final class UserStep {
         // E[ρ²] = (E ρ)² + z' Cov(a) z
         for (int r = 0; r < design.userEffects; r++) {
             userMoments[sumsLayout.squaresAt()] +=
-                    z[r] * Dense.dot(covariance, (rank + r) * dim + rank, z, 0, design.userEffects);
+                    z[r] * Dense.dot(widened, (rank + r) * dim + rank, z, 0, design.userEffects);
         }
     }
 
