@@ -129,7 +129,7 @@ final class DenseModel {
         List<double[]> parts = new ArrayList<>(List.of(new double[] {1}, encode(side, attributes)));
         if (learned) {
             parts.add(values(pooled(patterns)));
-            parts.add(new double[] {Math.log(1 + patterns.size())});
+            parts.add(new double[] {side == Source.ITEM ? Math.log(1 + patterns.size()) : 0});
         }
         return column(join(parts.toArray(double[][]::new)));
     }

@@ -10,7 +10,7 @@ import java.util.stream.Collectors;
 
 /** A random split of a sample, and a version's accuracy on the part that it was not fitted to. */
 record HeldOut(Sample train, List<Rating> test) {
-    record Score(int count, double mse, double coverage) {}
+    record Score(double mse, double coverage) {}
 
     /** Holds out a fifth of the ratings, and all those of one user in ten and of one item in ten. */
     static HeldOut of(Sample sample, long seed) {
@@ -55,6 +55,6 @@ record HeldOut(Sample train, List<Rating> test) {
             squares += Math.pow(rating.value() - prediction.mean(), 2);
             covered += prediction.covers(rating.value()) ? 1 : 0;
         }
-        return new Score(scored.size(), squares / scored.size(), covered / scored.size());
+        return new Score(squares / scored.size(), covered / scored.size());
     }
 }

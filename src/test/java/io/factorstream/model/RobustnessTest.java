@@ -1,0 +1,90 @@
+package io.factorstream.model;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.factorstream.RealData;
+import io.factorstream.dataset.Dataset;
+import io.factorstream.dataset.Datasets;
+import io.factorstream.dataset.ReadOptions;
+import io.factorstream.evaluation.Simulation;
+import java.util.List;
+import java.util.Map;
+import java.util.SplittableRandom;
+import java.util.function.Predicate;
+import org.junit.jupiter.api.Test;
+
+/** The default model with its default options, beside {@code crossed}, for known and for cold users and items. */
+class RobustnessTest {
+    @Test
+    void itHoldsUpOnVerySparseLongTailedData() {
+        compare(Sample.of(Simulation.stars(4000, 2000, 1).ratings(12_000), RatingScale.FIVE_STARS), 1.02);
+    }
+
+    @Test
+    void itFindsLittleInPureNoise() {
+        SplittableRandom random = new SplittableRandom(1);
+        Simulation simulation = Simulation.stars(600, 300, 1);
+        List<Rating> noise = simulation.ratings(12_000).stream()
+                .map(r -> new Rating(r.userId(), r.itemId(), 50 + 10 * random.nextGaussian(), r.timestamp()))
+                .toList();
+
+        compare(new Sample(noise, simulation.users(), simulation.items(), new RatingScale(0, 100)), 1.04);
+    }
+
+    @Test
+    void itKeepsItsFactorsWhereSparseDataHasStructure() {
+        compare(Sample.random(600, 300, 0.05, 1), 0.75);
+    }
+
+    @Test
+    void itHoldsUpOnTinyData() {
+        double[] sums = new double[3];
+        for (int seed = 0; seed < 10; seed++) {
+            Simulation simulation = Simulation.stars(30, 25, seed);
+            HeldOut split = HeldOut.of(Sample.of(simulation.ratings(150), RatingScale.FIVE_STARS), seed);
+            HeldOut.Score score = split.score(fit(split, ModelKind.HIERARCHICAL), rating -> true);
+            sums[0] += score.mse();
+            sums[1] +=
+                    split.score(fit(split, ModelKind.CROSSED), rating -> true).mse();
+            sums[2] += score.coverage();
+        }
+
+        assertThat(sums[0]).isLessThan(1.03 * sums[1]);
+        assertThat(sums[2] / 10).isBetween(0.85, 0.96);
+    }
+
+    @Test
+    void itHoldsUpOnInstEval() {
+        ReadOptions columns = new ReadOptions().userColumn("s").itemColumn("d").ratingColumn("y");
+
+        compare(Sample.of(Datasets.readRatings(RealData.instEval(), columns).ratings(), RatingScale.FIVE_STARS), 1);
+    }
+
+    @Test
+    void aNewFilmIsNotTakenForAnObscureOne() {
+        Dataset files =
+                Datasets.read(RealData.movieLens("u1.base"), null, RealData.movieLens("u.item"), new ReadOptions());
+
+        compare(new Sample(files.ratings(), Map.of(), files.items(), RatingScale.FIVE_STARS), 0.92);
+    }
+
+    /** {@code warmRatio} bounds the error for known users and items, as a share of that of {@code crossed}. */
+    private static void compare(Sample data, double warmRatio) {
+        HeldOut split = HeldOut.of(data, 1);
+        ModelVersion byDefault = fit(split, ModelKind.HIERARCHICAL);
+        ModelVersion crossed = fit(split, ModelKind.CROSSED);
+        Map<String, Predicate<Rating>> parts =
+                Map.of("warm", split.warm(), "cold user", split.coldUser(), "cold item", split.coldItem());
+        parts.forEach((name, part) -> {
+            HeldOut.Score score = split.score(byDefault, part);
+            assertThat(score.mse() / split.score(crossed, part).mse())
+                    .as(name)
+                    .isLessThan(name.equals("warm") ? warmRatio : 1.04);
+            assertThat(score.coverage()).as(name).isBetween(0.85, 0.95);
+        });
+    }
+
+    private static ModelVersion fit(HeldOut split, ModelKind kind) {
+        return split.train().fit(ModelSpec.of(kind));
+    }
+}
