@@ -1,0 +1,32 @@
+package io.factorstream.bench;
+
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ScopeType;
+
+/** The entry point of {@code bin/benchmark}. */
+@Command(
+        name = "benchmark",
+        description = "Measures FactorStream beside a peer or a limit. Run one at a time, on an idle machine.",
+        mixinStandardHelpOptions = true,
+        showDefaultValues = true,
+        scope = ScopeType.INHERIT,
+        subcommands = {
+            OfflineBenchmark.class,
+            IngestBenchmark.class,
+            FreshnessBenchmark.class,
+            ArrivalBenchmark.class,
+            HttpBenchmark.class,
+            TopNBenchmark.class,
+            EStepBenchmark.class,
+            ScaleBenchmark.class,
+            CatalogueBenchmark.class,
+            EvaluateBenchmark.class
+        })
+public final class Benchmarks {
+    private Benchmarks() {}
+
+    public static void main(String[] args) {
+        System.exit(new CommandLine(new Benchmarks()).execute(args));
+    }
+}

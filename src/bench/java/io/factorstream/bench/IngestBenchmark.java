@@ -1,0 +1,42 @@
+package io.factorstream.bench;
+
+import io.factorstream.model.Rating;
+import java.util.List;
+import java.util.Map;
+import org.apache.kafka.common.TopicPartition;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** The backlog is written while the side is suspended, so the producer takes none of its processor time. */
+@Command(name = "ingest", description = "Ratings applied per second, beside a bare exactly-once topology.")
+final class IngestBenchmark extends StreamBenchmark {
+    @Option(names = "--backlog", description = "Ratings in each turn.")
+    private int backlog = 100_000;
+
+    @Override
+    int ratingsPerTurn() {
+        return backlog;
+    }
+
+    @Override
+    double turn(Side side, boolean isService, List<Rating> ratings) throws Exception {
+        side.sendRatings(ratings.stream());
+        Map<TopicPartition, Long> ends = side.broker().ends(side.topics().ratings());
+        side.jvm().resume();
+        long start = System.nanoTime();
+        side.awaitCommitted(ends, 25);
+        double seconds = Report.secondsSince(start);
+        side.jvm().suspend();
+        return ratings.size() / seconds;
+    }
+
+    @Override
+    String unit() {
+        return "ratings/s";
+    }
+
+    @Override
+    void judge(String name, double ratio, boolean sweeping) {
+        Report.atLeast(name, ratio, sweeping ? 0.3 : 0.5);
+    }
+}

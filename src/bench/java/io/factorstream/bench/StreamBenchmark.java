@@ -1,0 +1,137 @@
+package io.factorstream.bench;
+
+import io.factorstream.evaluation.Simulation;
+import io.factorstream.model.Rating;
+import io.factorstream.model.RatingTable;
+import io.factorstream.stream.BareTopology;
+import io.factorstream.wire.Topics;
+import java.util.ArrayList;
+import java.util.IntSummaryStatistics;
+import java.util.Iterator;
+import java.util.List;
+import java.util.stream.Stream;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/**
+ * The service and the bare topology on one broker, taking turns with the same ratings: first without a sweep, then
+ * while the service sweeps without pause. The side that waits is suspended.
+ */
+abstract class StreamBenchmark extends Benchmark {
+    private static final Topics BARE_TOPICS = new Topics("bare");
+    private static final int ARRIVALS_FOR_SIZES = 3000;
+
+    @Mixin
+    private final DataOptions data = new DataOptions(500_000);
+
+    @Mixin
+    private final ServeOptions serve = new ServeOptions("1g");
+
+    @Option(names = "--rounds", description = "Turns for each side, without and again during a sweep.")
+    private int rounds = 3;
+
+    @Option(names = "--warm-up", description = "Rounds that are not counted.")
+    private int warmUp = 1;
+
+    @Option(names = "--alone", description = "Leave the bare topology out.")
+    private boolean alone;
+
+    abstract int ratingsPerTurn();
+
+    /** Measures one turn. The side is suspended before and after it. */
+    abstract double turn(Side side, boolean isService, List<Rating> ratings) throws Exception;
+
+    abstract String unit();
+
+    abstract void judge(String name, double ratio, boolean sweeping);
+
+    @Override
+    final void run(Sandbox sandbox) throws Exception {
+        Simulation simulation = data.simulation();
+        RatingTable history = simulation.ratings(data.ratings);
+        Iterator<Rating> arrivals = DataOptions.arrivals(simulation);
+        try (Broker broker = new Broker(sandbox)) {
+            Service service = new Service(sandbox, broker, "service", serve);
+            service.side.load(history.stream());
+            Report.note("loaded %,d ratings", history.size());
+            service.sweep();
+            service.side.load(DataOptions.take(arrivals, ARRIVALS_FOR_SIZES).stream());
+            int stored = broker.latestValueSize(Service.TOPICS.prefix() + "-user-states-changelog", "s");
+            int emitted = broker.latestValueSize(Service.TOPICS.userPredictions(), "");
+            Report.figure("a user's stored state", stored, "bytes");
+            Report.figure("a user's published record", emitted, "bytes");
+            service.jvm.suspend();
+            List<Side> sides = new ArrayList<>(List.of(service.side));
+            if (!alone) {
+                Side bare = startBare(sandbox, broker, stored, emitted);
+                bare.load(history.stream());
+                bare.jvm().suspend();
+                sides.add(bare);
+            }
+            alternate(sides, arrivals, warmUp, "warm-up");
+            compare(sides, arrivals, false);
+            compareWhileSweeping(service, sides, arrivals);
+        }
+    }
+
+    private Side startBare(Sandbox sandbox, Broker broker, int stored, int emitted) throws Exception {
+        List<String> arguments = new ArrayList<>(List.of(Integer.toString(stored), Integer.toString(emitted)));
+        arguments.addAll(serve.flags(broker, sandbox.path("bare"), "--topic-prefix=" + BARE_TOPICS.prefix()));
+        Jvm jvm = sandbox.start("bare", serve.peerJvm(), BareTopology.class, arguments);
+        jvm.await(BareTopology.READY);
+        return new Side("bare topology", jvm, broker, BARE_TOPICS);
+    }
+
+    private void compareWhileSweeping(Service service, List<Side> sides, Iterator<Rating> arrivals) throws Exception {
+        service.jvm.resume();
+        service.requestSweep();
+        Wait.until("a sweep to start", 50, () -> {
+            // A sweep of little data can end between two looks.
+            service.side.sendRatings(Stream.of(arrivals.next()));
+            service.requestSweep();
+            return Service.isSweeping(service.status());
+        });
+        IntSummaryStatistics sweeping = new IntSummaryStatistics();
+        service.jvm.suspend();
+        // A request made during a sweep starts another after it.
+        try (Repeater sweeper = new Repeater(500, () -> {
+            service.requestSweep();
+            sweeping.accept(Service.isSweeping(service.status()) ? 100 : 0);
+        })) {
+            try {
+                compare(sides, arrivals, true);
+            } finally {
+                service.jvm.resume();
+            }
+        }
+        Report.figure("looks at the service that found a sweep running", sweeping.getAverage(), "%");
+    }
+
+    private void compare(List<Side> sides, Iterator<Rating> arrivals, boolean sweeping) throws Exception {
+        String when = sweeping ? "during a sweep" : "no sweep";
+        List<Samples> results = alternate(sides, arrivals, rounds, when);
+        for (int side = 0; side < sides.size(); side++) {
+            Report.figure(when + ": " + sides.get(side).name(), results.get(side), unit());
+        }
+        if (!alone) {
+            judge(
+                    when + ": service / bare topology",
+                    results.get(0).median() / results.get(1).median(),
+                    sweeping);
+        }
+    }
+
+    private List<Samples> alternate(List<Side> sides, Iterator<Rating> arrivals, int count, String when)
+            throws Exception {
+        List<Samples> results = sides.stream().map(side -> new Samples()).toList();
+        for (int round = 0; round < count; round++) {
+            List<Rating> ratings = DataOptions.take(arrivals, ratingsPerTurn());
+            for (int side = 0; side < sides.size(); side++) {
+                double value = turn(sides.get(side), side == 0, ratings);
+                Report.note("%s, %s: %,.0f %s", when, sides.get(side).name(), value, unit());
+                results.get(side).add(value);
+            }
+        }
+        return results;
+    }
+}
