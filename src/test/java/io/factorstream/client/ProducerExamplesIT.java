@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.factorstream.DocExamples;
 import io.factorstream.Programs;
 import io.factorstream.SharedBroker;
 import io.factorstream.StandInRegistry;
@@ -28,7 +29,6 @@ import java.time.Clock;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import javax.tools.ToolProvider;
 import org.apache.kafka.common.errors.TimeoutException;
@@ -185,18 +185,10 @@ class ProducerExamplesIT {
     }
 
     private String example(String language, int index) throws IOException {
-        return Pattern.compile("```" + language + "\n(.*?)```", Pattern.DOTALL)
-                .matcher(Files.readString(Path.of("docs/producers.md")))
-                .results()
-                .toList()
-                .get(index)
-                .group(1)
-                .replace("localhost:9092", SharedBroker.bootstrapServers())
-                .replace("http://localhost:8081", registry.url().toString())
-                .replaceAll("(?<!io\\.)factorstream", topics.prefix());
+        return new DocExamples("producers.md", topics, registry.url()).get(language, index);
     }
 
-    private static void assumePython() {
+    static void assumePython() {
         Programs.assumeWorks(
                 "python3-confluent-kafka, python3-avro and python3-requests",
                 Programs.PYTHON,
@@ -204,7 +196,7 @@ class ProducerExamplesIT {
                 "import confluent_kafka.avro");
     }
 
-    private static String run(String... command) {
+    static String run(String... command) {
         Programs.Result result = Programs.run(new ProcessBuilder(command));
         assertThat(result.exitCode()).as(result.err()).isZero();
         return result.out();
