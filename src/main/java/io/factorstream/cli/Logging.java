@@ -6,12 +6,14 @@ import ch.qos.logback.classic.LoggerContext;
 import ch.qos.logback.classic.pattern.ClassicConverter;
 import ch.qos.logback.classic.pattern.ThrowableProxyConverter;
 import ch.qos.logback.classic.spi.ILoggingEvent;
+import ch.qos.logback.classic.spi.IThrowableProxy;
 import ch.qos.logback.classic.turbo.TurboFilter;
 import ch.qos.logback.classic.util.ContextInitializer;
 import ch.qos.logback.core.filter.Filter;
 import ch.qos.logback.core.joran.spi.JoranException;
 import ch.qos.logback.core.spi.FilterReply;
 import io.factorstream.wire.Text;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.slf4j.LoggerFactory;
 import org.slf4j.Marker;
@@ -92,6 +94,29 @@ public final class Logging {
             boolean internal = event.getLoggerName().equals("org.apache.kafka.clients.NetworkClient")
                     && !event.getFormattedMessage().contains("clientId=");
             return internal && !event.getLevel().isGreaterOrEqual(Level.ERROR) ? FilterReply.DENY : FilterReply.NEUTRAL;
+        }
+    }
+
+    /**
+     * A write may overtake the end of the transaction before it. Kafka refuses it and those behind it, and the producer
+     * sends them again, in order. Unless debugging, that gets no line; a write that fails for good still does.
+     */
+    public static final class QuietRetries extends Filter<ILoggingEvent> {
+        private static final Pattern RETRY =
+                Pattern.compile("retrying \\(.*Error: (CONCURRENT_TRANSACTIONS|OUT_OF_ORDER_SEQUENCE_NUMBER)");
+
+        @Override
+        public FilterReply decide(ILoggingEvent event) {
+            String logger = event.getLoggerName();
+            IThrowableProxy cause = event.getThrowableProxy();
+            boolean refusal = logger.equals("kafka.server.ReplicaManager")
+                    && cause != null
+                    && cause.getClassName().endsWith(".OutOfOrderSequenceException");
+            boolean retry = logger.endsWith(".producer.internals.Sender")
+                    && RETRY.matcher(event.getFormattedMessage()).find();
+            return (refusal || retry) && !LoggerFactory.getLogger(Logging.class).isDebugEnabled()
+                    ? FilterReply.DENY
+                    : FilterReply.NEUTRAL;
         }
     }
 

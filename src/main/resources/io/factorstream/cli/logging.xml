@@ -7,6 +7,7 @@
   <appender name="stderr" class="ch.qos.logback.core.ConsoleAppender">
     <target>System.err</target>
     <filter class="io.factorstream.cli.Logging$QuietBroker"/>
+    <filter class="io.factorstream.cli.Logging$QuietRetries"/>
     <encoder>
       <charset>UTF-8</charset>
       <pattern>%d{yyyy-MM-dd'T'HH:mm:ss.SSSXXX} %-5level %logger{0}: %safeMessage%n%safeTrace</pattern>

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.ByteArrayOutputStream;
 import java.io.PrintStream;
+import org.apache.kafka.common.errors.OutOfOrderSequenceException;
 import org.apache.logging.log4j.LogManager;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -46,6 +47,15 @@ class LoggingTest {
         LoggerFactory.getLogger("org.apache.kafka.clients.Any").debug("a record's contents");
         LogManager.getLogger("kafka.Any").error("through log4j");
         assertThat(captured.toString(UTF_8)).contains("ours", "through log4j").hasLineCount(2);
+    }
+
+    @Test
+    void theRetriesBetweenTwoTransactionsAreQuietAndOtherRetriesAreNot() {
+        Logger sender = LoggerFactory.getLogger("org.apache.kafka.clients.producer.internals.Sender");
+        sender.warn("Got error produce response, retrying (9 attempts left). Error: CONCURRENT_TRANSACTIONS");
+        LoggerFactory.getLogger("kafka.server.ReplicaManager").error("append", new OutOfOrderSequenceException("4"));
+        sender.warn("Got error produce response, retrying (9 attempts left). Error: NOT_ENOUGH_REPLICAS");
+        assertThat(captured.toString(UTF_8)).contains("NOT_ENOUGH_REPLICAS").hasLineCount(1);
     }
 
     @Test
