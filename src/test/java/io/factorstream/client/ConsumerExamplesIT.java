@@ -64,7 +64,9 @@ class ConsumerExamplesIT {
         }
 
         void assertIsPrinted(String line) {
-            assertThat(Stream.of(line.strip().split(" ")).mapToDouble(Double::parseDouble).toArray())
+            assertThat(Stream.of(line.strip().split(" "))
+                            .mapToDouble(Double::parseDouble)
+                            .toArray())
                     .containsExactly(new double[] {prediction.mean(), prediction.stddev()}, within(1e-9));
         }
     }
@@ -110,8 +112,8 @@ class ConsumerExamplesIT {
     @Test
     void theJavaExampleRunsOnTheLibraryJarAndWhatABuildInherits(@TempDir Path folder) throws Exception {
         Written written = WRITTEN.get(WireFormat.AVRO);
-        Path source =
-                Files.writeString(folder.resolve("Predict.java"), written.examples().get("java", 0));
+        Path source = Files.writeString(
+                folder.resolve("Predict.java"), written.examples().get("java", 0));
         String classPath = Stream.of(System.getProperty("java.class.path").split(File.pathSeparator))
                 .filter(entry -> Path.of(entry).getFileName().toString().matches(INHERITED_JARS))
                 .collect(Collectors.joining(File.pathSeparator, libraryJar() + File.pathSeparator, ""));
@@ -154,7 +156,8 @@ class ConsumerExamplesIT {
     void pythonReadsBothTopicsInTheConfluentFormat() throws Exception {
         assumePython();
         Written written = WRITTEN.get(WireFormat.CONFLUENT);
-        assertThat(run(Programs.PYTHON, "-c", written.examples().get("python", 1)).strip())
+        assertThat(run(Programs.PYTHON, "-c", written.examples().get("python", 1))
+                        .strip())
                 .isEqualTo(String.join(" ", written.top(10)));
 
         String throughTheRegistry = "from confluent_kafka.avro import CachedSchemaRegistryClient, MessageSerializer\n"

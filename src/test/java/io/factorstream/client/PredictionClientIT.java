@@ -70,7 +70,8 @@ class PredictionClientIT {
     void afterASweepEveryUserIsRepublishedNoFasterThanTheRate() {
         var first = SharedBroker.readAll(service.options.topics.userPredictions()).stream()
                 .filter(record -> record.value() != null)
-                .map(record -> Map.entry(Recording.CODEC.decode(record.value(), UserPrediction.class), record.timestamp()))
+                .map(record ->
+                        Map.entry(Recording.CODEC.decode(record.value(), UserPrediction.class), record.timestamp()))
                 .filter(each -> each.getKey().getModelVersion() == 1
                         && WORLD.users().containsKey(each.getKey().getUserId()))
                 .collect(Collectors.toMap(each -> each.getKey().getUserId(), Map.Entry::getValue, Math::min));
@@ -93,7 +94,8 @@ class PredictionClientIT {
             for (String itemId : List.of("2", "new/é 🎬", "undescribed", "nothing")) {
                 UserView user = service.user(userId);
                 Prediction served = user.version().predictor().predict(user.posterior(), itemId, device(true), now);
-                PredictedRating local = client.predict(userId, itemId, device(true).asMap());
+                PredictedRating local =
+                        client.predict(userId, itemId, device(true).asMap());
                 assertThat(local.mean()).isCloseTo(served.mean(), within(1e-9));
                 assertThat(local.stddev()).isCloseTo(served.stddev(), within(1e-9));
                 assertThat(local.knownUser()).isEqualTo(!userId.equals("nobody"));
@@ -111,8 +113,9 @@ class PredictionClientIT {
                 .filter(id -> service.user(id).posterior().ratings() / 5 == 1)
                 .findFirst()
                 .orElseThrow();
-        Set<String> rated =
-                service.node.users().ratings(userId).stream().map(Rating::itemId).collect(Collectors.toSet());
+        Set<String> rated = service.node.users().ratings(userId).stream()
+                .map(Rating::itemId)
+                .collect(Collectors.toSet());
         List<Recommendation> list = client.recommend(userId, 3);
         assertThat(list)
                 .hasSize(3)
@@ -133,10 +136,16 @@ class PredictionClientIT {
     void theListenerHearsOfARatingAndOfAnErasureButNotOfHistory() throws Exception {
         apply(new Event.Rate(new Rating("guest", "1", 5, 10)));
         assertThat(HEARD).noneMatch(update -> update.modelVersion() == 0 && !update.removed());
-        assertThat(HEARD).filteredOn(update -> update.userId().equals("guest")).last().satisfies(update -> {
-            assertThat(update.ratings()).isEqualTo(1);
-            assertThat(update.top()).map(Recommendation::itemId).hasSize(10).doesNotContain("1");
-        });
+        assertThat(HEARD)
+                .filteredOn(update -> update.userId().equals("guest"))
+                .last()
+                .satisfies(update -> {
+                    assertThat(update.ratings()).isEqualTo(1);
+                    assertThat(update.top())
+                            .map(Recommendation::itemId)
+                            .hasSize(10)
+                            .doesNotContain("1");
+                });
         assertThat(client.userIds()).contains("guest");
 
         apply(new Event.Erase("guest", 20));

@@ -122,12 +122,15 @@ class WholeVersionsIT {
         createTopics(Map.of("cleanup.policy", "compact", "segment.ms", "100", "min.cleanable.dirty.ratio", "0"));
         send(topics.loadings(), recording.loadings);
         send(topics.userPredictions(), oneVersionEach());
-        await("compaction").atMost(PATIENCE).pollInterval(Duration.ofMillis(500)).until(() -> {
-            // The open segment is never cleaned, and only a write closes it.
-            send(topics.loadings(), List.of(new Entry("description/none", null)));
-            return Recording.read(topics.loadings()).stream()
-                    .noneMatch(entry -> entry.value() != null && (entry.isOf(1) || entry.isOf(2)));
-        });
+        await("compaction")
+                .atMost(PATIENCE)
+                .pollInterval(Duration.ofMillis(500))
+                .until(() -> {
+                    // The open segment is never cleaned, and only a write closes it.
+                    send(topics.loadings(), List.of(new Entry("description/none", null)));
+                    return Recording.read(topics.loadings()).stream()
+                            .noneMatch(entry -> entry.value() != null && (entry.isOf(1) || entry.isOf(2)));
+                });
         try (PredictionClient client = builder(topics).build()) {
             assertAnswers(client, List.of("3"), 3);
             assertAnswers(client, List.of("4"), 4);
@@ -142,7 +145,8 @@ class WholeVersionsIT {
     @Test
     void noCutOrCompactionOfTheLoadingsMixesVersions() {
         List<Entry> log = recording.loadings.stream()
-                .filter(entry -> entry.key().startsWith("version/") || entry.key().endsWith("/" + ITEMS.get(0)))
+                .filter(entry ->
+                        entry.key().startsWith("version/") || entry.key().endsWith("/" + ITEMS.get(0)))
                 .toList();
         List<Entry> users = oneVersionEach();
         for (int cleaned = 0; cleaned <= log.size(); cleaned++) {

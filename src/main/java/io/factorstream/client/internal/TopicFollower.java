@@ -130,13 +130,14 @@ public final class TopicFollower implements AutoCloseable {
     }
 
     private void answerEndRequests() {
-        // Taken first: an answer must not be older than its request.
-        var requests = List.copyOf(endRequests);
-        if (!requests.isEmpty()) {
+        // Counted first: an answer must not be older than its request.
+        int requests = endRequests.size();
+        if (requests > 0) {
             try {
                 Map<TopicPartition, Long> ends = consumer.endOffsets(consumer.assignment(), END_PATIENCE);
-                endRequests.removeAll(requests);
-                requests.forEach(request -> request.complete(ends));
+                for (int answered = 0; answered < requests; answered++) {
+                    endRequests.remove().complete(ends);
+                }
             } catch (RetriableException e) {
                 LOG.debug("The end of {} is not known yet", topic, e);
             }
