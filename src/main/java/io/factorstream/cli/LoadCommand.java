@@ -48,7 +48,8 @@ final class LoadCommand implements Runnable {
     public void run() {
         PrintWriter err = spec.commandLine().getErr();
         String servers = kafka.requireBootstrapServers();
-        Dataset dataset = files.read(ratings, checkedOptions(err));
+        RatingScale scale = ratingScale == null ? null : RatingScale.parse(ratingScale);
+        Dataset dataset = files.read(ratings, checkedOptions(files, scale, err));
         if (ratingScale == null) {
             warnIfOutsideDefaultScale(dataset.ratings(), err);
         }
@@ -72,8 +73,8 @@ final class LoadCommand implements Runnable {
                         dataset.items().size());
     }
 
-    private ReadOptions checkedOptions(PrintWriter err) {
-        RatingScale scale = ratingScale == null ? null : RatingScale.parse(ratingScale);
+    /** Refuses a file with anything that the service would reject. */
+    static ReadOptions checkedOptions(FileOptions files, @Nullable RatingScale scale, PrintWriter err) {
         long now = System.currentTimeMillis();
         return files.readOptions(err::println)
                 .allContext()
@@ -102,7 +103,7 @@ final class LoadCommand implements Runnable {
         }
     }
 
-    private static Rating stamped(Rating rating, long timestamp) {
+    static Rating stamped(Rating rating, long timestamp) {
         return new Rating(rating.userId(), rating.itemId(), rating.value(), timestamp, rating.context());
     }
 }

@@ -39,6 +39,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
 public final class Main {
     /** In the order of the help page. */
     private static final List<Class<?>> SUBCOMMANDS = List.of(
+            DemoCommand.class,
             ServeCommand.class,
             LoadCommand.class,
             TailCommand.class,

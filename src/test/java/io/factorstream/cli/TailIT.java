@@ -81,7 +81,9 @@ class TailIT {
         Invocation missing = Invocation.of(
                 "tail", "--bootstrap-servers", SharedBroker.bootstrapServers(), "--topic-prefix=none", "--no-follow");
         assertThat(missing.code()).isEqualTo(2);
-        assertThat(missing.err()).contains("has no topic none.predictions.users").hasLineCount(1);
+        assertThat(missing.err())
+                .contains("has no topic none.predictions.users")
+                .hasLineCount(1);
     }
 
     private String[] args(String... options) {
