@@ -18,12 +18,7 @@ public final class SecureBroker implements AutoCloseable {
 
     public SecureBroker(Path folder) {
         store = folder.resolve("broker.p12");
-        ProcessBuilder keytool = new ProcessBuilder(
-                Path.of(System.getProperty("java.home"), "bin", "keytool").toString());
-        keytool.command().addAll(List.of("-genkeypair -keyalg EC -dname CN=broker -ext san=ip:127.0.0.1".split(" ")));
-        keytool.command().addAll(List.of("-keystore", store.toString(), "-storepass", STORE_PASSWORD));
-        Programs.Result made = Programs.run(keytool);
-        assertThat(made.exitCode()).as(made.out() + made.err()).isZero();
+        makeKeyStore(store, STORE_PASSWORD);
 
         Map<String, String> settings = new HashMap<>(trust());
         settings.put("listener.security.protocol.map", "CLIENT:SASL_SSL,CONTROLLER:PLAINTEXT");
@@ -36,6 +31,16 @@ public final class SecureBroker implements AutoCloseable {
         settings.put("ssl.keystore.location", store.toString());
         settings.put("ssl.keystore.password", STORE_PASSWORD);
         broker = EmbeddedBroker.start(folder.resolve("broker"), 0, settings);
+    }
+
+    /** A key with a self-signed certificate for 127.0.0.1. */
+    public static void makeKeyStore(Path store, String password) {
+        ProcessBuilder keytool = new ProcessBuilder(
+                Path.of(System.getProperty("java.home"), "bin", "keytool").toString());
+        keytool.command().addAll(List.of("-genkeypair -keyalg EC -dname CN=broker -ext san=ip:127.0.0.1".split(" ")));
+        keytool.command().addAll(List.of("-keystore", store.toString(), "-storepass", password));
+        Programs.Result made = Programs.run(keytool);
+        assertThat(made.exitCode()).as(made.out() + made.err()).isZero();
     }
 
     public static String login(String password) {

@@ -102,17 +102,19 @@ final class Call {
     /** Hands over the records of a batch in turn, and says in a refusal which one was at fault. */
     int forEachRecord(int limit, Consumer<Inputs> action) {
         AtomicInteger count = new AtomicInteger();
-        Backend.JSON.forEachRecord(body, record -> {
-            int index = count.getAndIncrement();
-            if (index == limit) {
-                throw Problem.overLimit("body", limit, "records");
-            }
-            try {
+        try {
+            Backend.JSON.forEachRecord(body, record -> {
+                if (count.get() == limit) {
+                    throw Problem.overLimit("body", limit, "records");
+                }
                 action.accept(Inputs.ofObject(record, route().body()));
-            } catch (Problem | InvalidEventException e) {
-                throw Problem.of(e).at(index);
-            }
-        });
+                count.incrementAndGet();
+            });
+        } catch (Problem | InvalidEventException e) {
+            throw body.length == 0
+                    ? Problem.invalid("body", "is empty")
+                    : Problem.of(e).at(count.get());
+        }
         return count.get();
     }
 

@@ -11,55 +11,56 @@ import io.micronaut.http.annotation.ServerFilter;
 import io.micronaut.web.router.RouteAttributes;
 import io.micronaut.web.router.UriRouteInfo;
 import java.util.Map;
-import java.util.Optional;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /** Every request passes here: it is let in only with the access that its route needs, and it is timed. */
 @ServerFilter(ServerFilter.MATCH_ALL_PATTERN)
 final class Gate implements Ordered {
-    private static final CompletableFuture<@Nullable HttpResponse<?>> PROCEED = CompletableFuture.completedFuture(null);
-
     private final Map<Object, Route> routes = new ConcurrentHashMap<>();
-    private final @Nullable Authenticator authenticator;
+    private final @Nullable ApiKeys keys;
     private final BrowserGuard browsers;
     private final Metrics metrics;
 
-    Gate(HttpSettings settings, Authenticator authenticator, Metrics metrics) {
-        this.authenticator = settings.credentials().isEmpty() ? null : authenticator;
+    Gate(HttpSettings settings, Metrics metrics) {
+        this.keys = settings.credentials().isEmpty()
+                ? null
+                : new ApiKeys(settings.credentials().keys());
         this.browsers = new BrowserGuard(settings);
         this.metrics = metrics;
     }
 
     @Override
     public int getOrder() {
-        return HIGHEST_PRECEDENCE;
+        return HIGHEST_PRECEDENCE + 1;
     }
 
+    /** Micronaut goes on to the route if this gives null. */
     @RequestFilter
-    CompletableFuture<@Nullable HttpResponse<?>> admit(HttpRequest<?> request) {
+    @Nullable
+    HttpResponse<?> admit(HttpRequest<?> request) {
         Call call = new Call(request, routeOf(request));
         request.setAttribute(Call.ATTRIBUTE, call);
-        Access needed = call.hasRoute() ? call.route().endpoint().needs() : Access.READ;
-        if (needed == Access.NONE) {
-            return PROCEED;
-        }
-        if (authenticator == null) {
-            Problem refusal = browsers.refusalOf(call);
-            return refusal == null ? PROCEED : CompletableFuture.completedFuture(refusal.response());
-        }
-        return authenticator.accessOf(call).thenApply(granted -> refusal(granted, needed));
+        Problem refusal = refusalOf(call);
+        return refusal == null ? null : refusal.response();
     }
 
-    private static @Nullable HttpResponse<?> refusal(Optional<Access> granted, Access needed) {
-        if (granted.isEmpty()) {
-            String detail = "send a valid API key or token as 'Authorization: Bearer KEY'";
-            return new Problem(HttpStatus.UNAUTHORIZED, detail).response();
+    private @Nullable Problem refusalOf(Call call) {
+        Access needed = call.hasRoute() ? call.route().endpoint().needs() : Access.READ;
+        if (needed == Access.NONE) {
+            return null;
         }
-        return granted.get().includes(needed)
+        if (keys == null) {
+            return browsers.refusalOf(call);
+        }
+        Access ofToken = Tokens.accessOf(call.request());
+        Access granted = ofToken != null ? ofToken : keys.accessOf(call.request());
+        if (granted == null) {
+            return new Problem(HttpStatus.UNAUTHORIZED, "send a valid API key or token as 'Authorization: Bearer KEY'");
+        }
+        return granted.includes(needed)
                 ? null
-                : new Problem(HttpStatus.FORBIDDEN, "this route needs " + needed.label() + " access").response();
+                : new Problem(HttpStatus.FORBIDDEN, "this route needs " + needed.label() + " access");
     }
 
     private @Nullable Route routeOf(HttpRequest<?> request) {

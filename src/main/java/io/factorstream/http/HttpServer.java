@@ -86,6 +86,7 @@ public final class HttpServer implements AutoCloseable {
         properties.put("micronaut.server.host", settings.address().getHostAddress());
         properties.put("micronaut.server.port", port);
         properties.put("micronaut.server.max-request-size", HttpLimits.BATCH_BYTES);
+        properties.put("micronaut.server.max-request-buffer-size", HttpLimits.BATCH_BYTES);
         properties.put("micronaut.server.netty.max-initial-line-length", HttpLimits.URL_BYTES);
         properties.put("micronaut.server.netty.max-header-size", HttpLimits.HEADER_BYTES);
         properties.put("micronaut.server.netty.compression-level", 1);
@@ -104,6 +105,7 @@ public final class HttpServer implements AutoCloseable {
         }
         Credentials credentials = settings.credentials();
         properties.put("micronaut.security.enabled", credentials.takesTokens());
+        properties.put("micronaut.security.endpoints.introspection.enabled", false);
         properties.put(JWT + "claims-validators.not-before", true);
         if (credentials.jwksUrl() != null) {
             properties.put(
@@ -139,6 +141,9 @@ public final class HttpServer implements AutoCloseable {
     /** Turns unready, lets the requests in flight end, and stops. */
     @Override
     public void close() {
+        if (!context.isRunning()) {
+            return;
+        }
         try {
             context.getBean(Backend.class).stop();
             context.getBean(Workers.class).drain(DRAIN_PATIENCE);

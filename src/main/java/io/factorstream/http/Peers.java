@@ -29,7 +29,7 @@ final class Peers {
 
     private static final Duration PROBE_PATIENCE = Duration.ofMillis(700);
     private static final Duration WORK_PATIENCE = Duration.ofSeconds(30);
-    private static final Duration FORGET_AFTER = Duration.ofSeconds(30);
+    private static final Duration FORGET_AFTER = Duration.ofSeconds(3);
 
     private final HttpSettings settings;
     private final HttpClient client;
@@ -78,7 +78,7 @@ final class Peers {
         }
         java.net.http.HttpRequest.Builder request =
                 to(peer, question.target(), WORK_PATIENCE).header(FORWARDED, Long.toString(loadingsPosition));
-        for (String name : List.of(HttpHeaders.AUTHORIZATION, Authenticator.KEY_HEADER)) {
+        for (String name : List.of(HttpHeaders.AUTHORIZATION, ApiKeys.HEADER)) {
             String value = call.header(name);
             if (value != null) {
                 request.header(name, value);

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 final class UserRouter {
     private static final Duration REBALANCE_PATIENCE = Duration.ofSeconds(1);
     private static final Duration CATCH_UP_PATIENCE = Duration.ofMillis(250);
-    private static final Duration PAUSE = Duration.ofMillis(50);
+    private static final Duration PAUSE = Duration.ofMillis(100);
 
     private final Backend backend;
     private final Peers peers;

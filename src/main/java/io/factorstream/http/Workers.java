@@ -29,6 +29,9 @@ final class Workers {
     /** Beyond the limit, so that an overloaded instance can still be watched. */
     private static final int RESERVED_FOR_MONITORING = 16;
 
+    /** A body that is parsed into one tree takes more memory per byte than one that is read record by record. */
+    private static final int TREE_WEIGHT = 4;
+
     private static final int PARTS_AT_ONCE = 8;
     private static final long BODY_BUDGET = Math.max(
             HttpLimits.BATCH_BYTES + HttpLimits.BODY_BYTES, Runtime.getRuntime().maxMemory() / 16);
@@ -117,6 +120,7 @@ final class Workers {
 
     private byte[] readBody(Call call, AtomicLong held) {
         int limit = call.route().endpoint().batch() ? HttpLimits.BATCH_BYTES : HttpLimits.BODY_BYTES;
+        int weight = call.route().endpoint().batch() ? 1 : TREE_WEIGHT;
         Problem tooLarge =
                 new Problem(HttpStatus.REQUEST_ENTITY_TOO_LARGE, "the body is over the limit of " + limit + " bytes");
         if (call.request().getContentLength() > limit) {
@@ -124,15 +128,14 @@ final class Workers {
         }
         ByteArrayOutputStream body = new ByteArrayOutputStream();
         Problem late = new Problem(HttpStatus.REQUEST_TIMEOUT, "the body did not arrive in time");
-        Flux<byte[]> chunks = Flux.from(call.request().byteBody().allowDiscard().toByteArrayPublisher())
-                .onErrorMap(failure -> failure instanceof ContentLengthExceededException
-                        ? tooLarge
-                        : Problem.invalid("body", "was cut short or wrongly encoded"))
+        Flux<byte[]> chunks = Flux.from(call.request().byteBody().toByteArrayPublisher())
+                .onErrorMap(failure ->
+                        isOverLimit(failure) ? tooLarge : Problem.invalid("body", "was cut short or wrongly encoded"))
                 .timeout(HttpLimits.BODY_TIME, Mono.error(late));
         try (Stream<byte[]> arriving = chunks.toStream()) {
             arriving.forEach(chunk -> {
-                long all = bodyBytes.addAndGet(chunk.length);
-                if (held.addAndGet(chunk.length) > limit) {
+                long all = bodyBytes.addAndGet((long) weight * chunk.length);
+                if (held.addAndGet((long) weight * chunk.length) > (long) weight * limit) {
                     throw tooLarge;
                 }
                 if (all > BODY_BUDGET) {
@@ -145,6 +148,12 @@ final class Workers {
             });
         }
         return body.toByteArray();
+    }
+
+    private static boolean isOverLimit(Throwable failure) {
+        // Netty's decompressor has one exception for too much output and for bad input.
+        return failure instanceof ContentLengthExceededException
+                || String.valueOf(failure.getMessage()).contains("maximum size");
     }
 
     /** Refuses new work, and lets what is in flight end. */

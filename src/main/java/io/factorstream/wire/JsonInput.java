@@ -12,6 +12,7 @@ import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.core.StreamReadFeature;
 import com.fasterxml.jackson.core.exc.StreamConstraintsException;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
+import com.fasterxml.jackson.core.util.JsonParserDelegate;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.ObjectReader;
@@ -22,6 +23,7 @@ import java.util.function.Consumer;
 /** Parses untrusted UTF-8 JSON into trees, within the limits. Thread-safe. Throws {@link InvalidEventException}. */
 public final class JsonInput {
     private static final String BYTE_ORDER_MARK = Character.toString(0xfeff);
+    private static final int TOKENS_PER_CHECK = 1024;
 
     private final Limits limits;
     private final JsonFactory factory;
@@ -87,8 +89,21 @@ public final class JsonInput {
 
     private JsonNode boundedTree(JsonParser parser) throws IOException {
         long start = parser.currentTokenLocation().getCharOffset();
-        JsonNode tree = trees.readValue(parser);
-        limits.checkRecordSize((int) (parser.currentLocation().getCharOffset() - start));
+        Runnable check =
+                () -> limits.checkRecordSize((int) (parser.currentLocation().getCharOffset() - start));
+        // A tree takes far more memory than its text, so it is checked while it grows.
+        JsonNode tree = trees.readValue(new JsonParserDelegate(parser) {
+            private int tokens;
+
+            @Override
+            public JsonToken nextToken() throws IOException {
+                if (++tokens % TOKENS_PER_CHECK == 0) {
+                    check.run();
+                }
+                return super.nextToken();
+            }
+        });
+        check.run();
         return tree;
     }
 

@@ -26,6 +26,10 @@
   <logger name="org.apache.kafka.streams.StreamsConfig" level="${factorstream.log.broker:-ERROR}"/>
   <logger name="org.apache.kafka.streams.processor.internals.StateDirectory" level="${factorstream.log.broker:-ERROR}"/>
 
+  <!-- A lone instance has nowhere to put standbys, and would be told so for every task at every rebalance. -->
+  <logger name="org.apache.kafka.streams.processor.internals.assignment.DefaultStandbyTaskAssignor"
+          level="${factorstream.log.broker:-ERROR}"/>
+
   <root level="${factorstream.log.libraries:-WARN}">
     <appender-ref ref="stderr"/>
   </root>
