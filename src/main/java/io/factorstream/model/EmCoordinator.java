@@ -28,6 +28,7 @@ public final class EmCoordinator {
     private final List<Double> objective = new ArrayList<>();
     private final boolean warm;
     private Round round;
+    private @Nullable PatternBasis basis;
     private @Nullable MStep maximiser;
     private @Nullable Verdict verdict;
     private boolean converged;
@@ -91,7 +92,8 @@ public final class EmCoordinator {
             case PATTERN -> {
                 int done = round.step() + 1;
                 boolean more = done < (warm ? WARM_PATTERN_ROUNDS : COLD_PATTERN_ROUNDS);
-                double[] transform = PatternBasis.orthonormaliser(items);
+                basis = new PatternBasis(items);
+                double[] transform = more ? basis.orthonormaliser() : basis.weighted();
                 round = new Round(more ? Phase.PATTERN : Phase.PREPARE, done, round.parameters(), warm, transform);
             }
             case PREPARE -> prepare(users, items);
@@ -121,7 +123,7 @@ public final class EmCoordinator {
                 Dense.unpack(users, 0, design.regressorWidth(Source.USER)),
                 Dense.unpack(items, overlapSize, design.regressorWidth(Source.ITEM)));
         if (warm) {
-            double[] overlap = Arrays.copyOf(items, overlapSize);
+            double[] overlap = Objects.requireNonNull(basis).coordinates(items);
             int servedItemsAt = overlapSize + Dense.packedSize(design.regressorWidth(Source.ITEM));
             parameters = maximiser.forFitting(
                     StartingPoint.warm(served.parameters(), design, parameters.ratings(), overlap),

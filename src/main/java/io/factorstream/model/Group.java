@@ -75,7 +75,7 @@ public final class Group {
         return (strategy == Strategy.AVERAGE ? values.average() : values.min()).orElseThrow();
     }
 
-    /** A member's affinities add up to about 1 + their ratings; dividing by that gives everyone an equal say. */
+    /** A member's affinities add up to roughly 1 + their ratings; dividing by that gives everyone an equal say. */
     private double affinity(ItemFactors item) {
         RatingSummary ratings = predictor.version().parameters().ratings();
         double sum = 0;

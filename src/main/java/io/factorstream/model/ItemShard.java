@@ -109,10 +109,13 @@ public final class ItemShard {
         }
         return switch (round.phase()) {
             case PATTERN -> {
-                basis = sums;
-                double[] gram = new double[Dense.packedSize(PATTERN)];
-                Arrays.stream(basis).forEach(vector -> Dense.addOuter(gram, 0, 1, vector));
-                yield gram;
+                double[] totals = new double[2 * Dense.packedSize(PATTERN)];
+                for (int item = 0; item < basis.length; item++) {
+                    basis[item] = Arrays.copyOf(sums[item], PATTERN);
+                    Dense.addOuter(totals, 0, 1, basis[item]);
+                    Dense.addOuter(totals, Dense.packedSize(PATTERN), sums[item][PATTERN], basis[item]);
+                }
+                yield totals;
             }
             case PREPARE -> prepare(round, sums);
             case ITERATE -> {

@@ -44,7 +44,7 @@ final class StartingPoint {
     /**
      * Carries parameters over to a design whose columns and pattern basis have moved.
      *
-     * @param overlap entry (o, n) is the inner product of the old basis vector o and the new one n
+     * @param overlap entry (o, n) is the coordinate of the old basis vector o along the new one n
      */
     static Parameters warm(Parameters old, Design design, RatingSummary ratings, double[] overlap) {
         double[] beta = new double[design.fixedWidth()];

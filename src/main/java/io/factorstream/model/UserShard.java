@@ -86,9 +86,12 @@ public final class UserShard {
                 totals);
     }
 
-    /** M'M E, where M is the 0/1 matrix of who rated what with each user's row scaled by 1 / √n. */
+    /**
+     * M'M E and, in one more column, the diagonal of M'M. M is the 0/1 matrix of who rated what, with each user's row
+     * scaled by 1 / √n.
+     */
     private double[][] multiplyPattern(double[][] basis) {
-        double[][] product = new double[basis.length][Design.PATTERN_WIDTH];
+        double[][] product = new double[basis.length][Design.PATTERN_WIDTH + 1];
         double[] sum = new double[Design.PATTERN_WIDTH];
         int[] items = ratings.items.elements();
         for (int user = 0; user < ratings.users(); user++) {
@@ -101,6 +104,7 @@ public final class UserShard {
             double scale = 1.0 / (to - from);
             for (int n = from; n < to; n++) {
                 Dense.add(product[items[n]], scale, sum);
+                product[items[n]][Design.PATTERN_WIDTH] += scale;
             }
         }
         return product;

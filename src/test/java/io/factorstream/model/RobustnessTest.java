@@ -9,8 +9,10 @@ import io.factorstream.dataset.ReadOptions;
 import io.factorstream.evaluation.Simulation;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 
 /** The default model with its default options, beside {@code crossed}, for known and for cold users and items. */
@@ -51,6 +53,36 @@ class RobustnessTest {
 
         assertThat(sums[0]).isLessThan(1.03 * sums[1]);
         assertThat(sums[2] / 10).isBetween(0.85, 0.96);
+    }
+
+    @Test
+    void theBlendKeepsUpWithPopularityWherePeopleChooseMostlyByIt() {
+        HeldOut split = HeldOut.of(Sample.of(Simulation.stars(400, 200, 1).ratings(12_000), RatingScale.FIVE_STARS), 1);
+        Predictor predictor = new Predictor(fit(split, ModelKind.HIERARCHICAL));
+        Set<String> liked = split.test().stream()
+                .filter(r -> r.value() >= 4)
+                .map(r -> r.userId() + "/" + r.itemId())
+                .collect(Collectors.toSet());
+        long blendHits = 0;
+        long popularHits = 0;
+        for (var user : split.train().ratings().stream()
+                .collect(Collectors.groupingBy(Rating::userId))
+                .entrySet()) {
+            Set<String> rated = user.getValue().stream().map(Rating::itemId).collect(Collectors.toSet());
+            Predicate<String> isHit = item -> liked.contains(user.getKey() + "/" + item);
+            UserPosterior posterior = UserPosterior.of(predictor.version(), Attributes.NONE, user.getValue());
+            blendHits += new Recommender(predictor, posterior, Ranking.BLEND, Attributes.NONE, UserPosterior.NO_TIME)
+                    .top(5, id -> !rated.contains(id)).stream()
+                            .map(ScoredItem::itemId)
+                            .filter(isHit)
+                            .count();
+            popularHits += PopularItem.top(predictor, 5, id -> !rated.contains(id)).stream()
+                    .map(PopularItem::itemId)
+                    .filter(isHit)
+                    .count();
+        }
+
+        assertThat(blendHits).isGreaterThan(popularHits);
     }
 
     @Test
