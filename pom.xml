@@ -297,6 +297,7 @@
               <compilerArgs>
                 <arg>-parameters</arg>
                 <arg>-Xlint:-options</arg>
+                <arg>--add-modules=jdk.incubator.vector</arg>
                 <arg>-XDcompilePolicy=simple</arg>
                 <arg>--should-stop=ifError=FLOW</arg>
                 <arg>${errorprone.flags}</arg>
@@ -448,14 +449,14 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <version>3.5.4</version>
         <configuration>
-          <argLine>${test.logging} -Xmx2g</argLine>
+          <argLine>${test.logging} --add-modules=jdk.incubator.vector -Xmx2g</argLine>
         </configuration>
       </plugin>
       <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
         <version>3.5.4</version>
         <configuration>
-          <argLine>${test.logging} -Xmx3g</argLine>
+          <argLine>${test.logging} --add-modules=jdk.incubator.vector -Xmx3g</argLine>
           <classesDirectory>${project.build.outputDirectory}</classesDirectory>
         </configuration>
         <executions>

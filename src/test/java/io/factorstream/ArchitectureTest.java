@@ -27,8 +27,13 @@ class ArchitectureTest {
             List.of("evaluation", "dataset", "wire", "avro"),
             List.of("model"));
 
-    private static final List<String> FOR_THE_MODEL =
-            List.of("java..", "jdk.incubator.vector..", "org.ejml..", "it.unimi.dsi.fastutil..", "org.jspecify..");
+    private static final List<String> FOR_THE_MODEL = List.of(
+            "java..",
+            "jdk.incubator.vector..",
+            "com.sun.management..",
+            "org.ejml..",
+            "it.unimi.dsi.fastutil..",
+            "org.jspecify..");
 
     private static final JavaClasses CLASSES = new ClassFileImporter()
             .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)

@@ -43,8 +43,8 @@ final class ItemStep {
         if (!randomLoadings) {
             Arrays.fill(priorPrecision, 0, design.rank * dim, 0);
         }
-        this.inverter = new Inverter(dim);
-        this.effectInverter = new Inverter(layout.effects());
+        this.inverter = Inverter.of(dim);
+        this.effectInverter = Inverter.of(layout.effects());
         this.precision = new double[dim * dim];
         this.covariance = new double[dim * dim];
         this.effectPrecision = new double[layout.effects() * layout.effects()];

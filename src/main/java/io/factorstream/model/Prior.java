@@ -19,7 +19,7 @@ public final class Prior {
         this.coefficients = coefficients.clone();
         this.covariance = covariance.clone();
         this.precision = new double[dim * dim];
-        this.logDetCovariance = -new Inverter(dim).invert(covariance, precision);
+        this.logDetCovariance = -Inverter.of(dim).invert(covariance, precision);
     }
 
     public double[] coefficients() {

@@ -36,8 +36,11 @@ public final class Recommender {
         List<String> ids = table.ids();
         ScoreBound bound = new ScoreBound(predictor.version(), user, ranking, context, time);
         Map<String, ItemFactors> live = predictor.liveItems();
-        for (int position = 0; position < table.size(); position++) {
-            if (bound.of(position) >= best.bar() && !live.containsKey(ids.get(position))) {
+        float[] products = bound.products();
+        for (int position = bound.nextCandidate(products, 0, best.bar());
+                position < products.length;
+                position = bound.nextCandidate(products, position + 1, best.bar())) {
+            if (!live.containsKey(ids.get(position))) {
                 consider(ids.get(position), table.get(position), eligible, best);
             }
         }

@@ -1,9 +1,13 @@
 package io.factorstream.model;
 
+import java.util.stream.IntStream;
+
 /** An upper bound on the score of each of a version's items, for the price of one inner product. */
 final class ScoreBound {
     /** Covers single-precision rounding, relative to the size of the terms. */
     private static final double SLACK = 1e-4;
+
+    private static final int ITEMS_PER_TASK = 65_536;
 
     private final ItemTable table;
     private final RatingSummary ratings;
@@ -38,15 +42,34 @@ final class ScoreBound {
         this.constant = design.itemLayout().covariates() > 0 ? Double.POSITIVE_INFINITY : shared - margin + slack;
     }
 
-    double of(int position) {
+    /** The inner product for every position, on all cores if the catalogue is large. */
+    float[] products() {
         float[] vectors = blend ? table.patterns : table.means;
-        int from = position * query.length;
-        float product = 0;
-        for (int c = 0; c < query.length; c++) {
-            product += query[c] * vectors[from + c];
+        int size = table.size();
+        float[] products = new float[size];
+        IntStream.range(0, (size + ITEMS_PER_TASK - 1) / ITEMS_PER_TASK)
+                .parallel()
+                .forEach(task -> Kernels.BEST.innerProducts(
+                        vectors, query, task * ITEMS_PER_TASK, Math.min(size, (task + 1) * ITEMS_PER_TASK), products));
+        return products;
+    }
+
+    /** The next position from this one whose bound reaches the bar, or the number of items. */
+    int nextCandidate(float[] products, int from, double bar) {
+        double needed = bar - constant;
+        int position = from;
+        if (blend) {
+            double share = Recommender.popularity(0, ratings);
+            while (position < products.length
+                    && Math.max(0, products[position]) + share * (table.count(position) + 1) * (1 + SLACK) < needed) {
+                position++;
+            }
+        } else {
+            while (position < products.length && products[position] < needed) {
+                position++;
+            }
         }
-        return constant
-                + (blend ? Math.max(0, product) + Recommender.popularity(table.count(position), ratings) : product);
+        return position;
     }
 
     private static float[] toFloats(double[] values) {

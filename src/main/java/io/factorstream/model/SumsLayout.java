@@ -39,6 +39,6 @@ record SumsLayout(int dim, int fixed, boolean coupled) {
     }
 
     int width() {
-        return couplingAt() + (coupled ? Dense.packedSize(dim) : 0);
+        return Kernels.padded(couplingAt() + (coupled ? Dense.packedSize(dim) : 0));
     }
 }

@@ -87,18 +87,19 @@ public final class UserEvidence {
     public UserPosterior posterior() {
         int dim = design.userDim;
         Prior prior = version.parameters().userPrior();
-        // C = (Σ⁻¹ + P)⁻¹
-        double[] precision = prior.precision.clone();
-        Dense.addUnpacked(precision, dim, 1, sums, precisionAt);
-        double[] covariance = new double[dim * dim];
-        new Inverter(dim).invert(precision, covariance);
-        // m = C (Σ⁻¹ A w + h)
         double[] pattern = Arrays.copyOfRange(sums, patternAt, sums.length);
-        double[] shift = Dense.multiply(prior.precision, priorMean(pattern), new double[dim]);
+        double[] mean = priorMean(pattern);
+        double[] precision = Dense.unpack(sums, precisionAt, dim);
+        // m = A w + C (h − P A w)
+        double[] surprise = Dense.multiply(precision, mean, new double[dim]);
         for (int c = 0; c < dim; c++) {
-            shift[c] += sums[c];
+            surprise[c] = sums[c] - surprise[c];
         }
-        double[] mean = Dense.multiply(covariance, shift, new double[dim]);
+        // C = (Σ⁻¹ + P)⁻¹
+        Dense.add(precision, prior.precision);
+        double[] covariance = new double[dim * dim];
+        Inverter.of(dim).invert(precision, covariance);
+        Dense.add(mean, Dense.multiply(covariance, surprise, new double[dim]));
         double weight = version.parameters().recencyWeight();
         double recentShift = weight == 0 ? 0 : weight * recent.error(version, mean);
         return new UserPosterior(count, mean, covariance, pattern, covariates, recentShift, recent.lastTimestamp());

@@ -19,15 +19,15 @@ final class UserStep {
     private final boolean hasColumns;
     private final boolean hasSlopes;
 
-    /** Per item: g, and zeros for h followed by E[g g'] / ψ packed. With slopes these are rebuilt for each rating. */
-    private final double[][] g;
-
-    private final double[][] moments;
     private final double[][] itemColumns;
-    private final double[][] sums;
+
+    /** Each item's E b, in one array because every rating reads it. */
+    private final double[] itemIntercepts;
+
+    private final UserSums userSums;
+    private final ItemSums itemSums;
 
     private final Inverter inverter;
-    private final double[] evidence;
     private final double[] precision;
     private final double[] covariance;
     private final double[] mean;
@@ -62,14 +62,13 @@ final class UserStep {
         this.hasSlopes = design.slopeWidth() > 0;
         this.hasColumns = hasSlopes || design.fixedWidth() > 0;
         int dim = design.userDim;
-        this.g = new double[rows.length][dim];
-        this.moments = new double[rows.length][dim + Dense.packedSize(dim)];
-        this.sums = new double[rows.length][sumsLayout.width()];
+        this.itemIntercepts = new double[rows.length];
+        this.userSums = new UserSums(design, rows.length);
+        this.itemSums = new ItemSums(sumsLayout, rows.length, hasSlopes ? values.length : ratings.users());
         this.itemColumns = Arrays.stream(rows)
                 .map(row -> Arrays.copyOfRange(row, layout.covariatesAt(), layout.attributeEffectAt()))
                 .toArray(double[][]::new);
-        this.inverter = new Inverter(dim);
-        this.evidence = new double[dim + Dense.packedSize(dim)];
+        this.inverter = Inverter.of(dim);
         this.precision = new double[dim * dim];
         this.covariance = new double[dim * dim];
         this.mean = new double[dim];
@@ -111,60 +110,43 @@ final class UserStep {
 
     /** Returns the sums per item, which the next call overwrites. */
     double[][] iterate(Parameters parameters, double[][] rows, PriorSums totals) {
-        for (int item = 0; item < rows.length; item++) {
-            Arrays.fill(sums[item], 0);
-            describeItem(item, rows[item]);
+        itemSums.clear();
+        userSums.begin(rows);
+        for (int item = 0; item < rows.length && design.itemEffects > 0; item++) {
+            itemIntercepts[item] = rows[item][design.rank];
         }
         for (int user = 0; user < regressors.length; user++) {
             gather(user, parameters.beta(), rows);
             solve(parameters.userPrior(), regressors[user], totals);
             scatter(user, parameters.beta());
         }
-        return sums;
-    }
-
-    private void describeItem(int item, double[] row) {
-        // g = (E l, z);  E[g g'] = g g' + diag(Var l, 0)
-        System.arraycopy(row, 0, g[item], 0, design.rank);
-        System.arraycopy(z, 0, g[item], design.rank, design.userEffects);
-        double weight = 1 / row[layout.noiseAt()];
-        Arrays.fill(moments[item], 0);
-        Dense.addOuter(moments[item], design.userDim, weight, g[item]);
-        for (int c = 0; c < design.rank; c++) {
-            moments[item][design.userDim + Dense.diagonalAt(c)] += weight * row[layout.loadingVarianceAt() + c];
-        }
+        itemSums.flush();
+        return itemSums.rows;
     }
 
     private void gather(int user, double[] beta, double[][] rows) {
-        Arrays.fill(evidence, 0);
         Arrays.fill(coupling, 0);
         for (int n = starts[user]; n < starts[user + 1]; n++) {
             int item = items[n];
-            double[] row = rows[item];
-            double target = withoutFixedPart(user, n, beta) - Dense.dot(z, 0, row, design.rank, design.itemEffects);
+            double target = withoutFixedPart(user, n, beta) - itemIntercepts[item];
             if (hasSlopes) {
-                describeItem(item, row);
+                double[] row = rows[item];
+                target -= Dense.dot(z, 1, row, design.rank + 1, design.slopeWidth());
                 double itemVariance = Dense.quadratic(row, layout.effectCovarianceAt(), z);
                 Dense.addOuter(coupling, 0, itemVariance / row[layout.noiseAt()] / row[layout.noiseAt()], z);
             }
-            // P += E[g g'] / ψ;  h += g (y − x'β − z'b) / ψ
-            Dense.add(evidence, moments[item]);
-            Dense.add(evidence, target / row[layout.noiseAt()], g[item]);
+            userSums.add(item, rows, z, target);
         }
     }
 
     private void solve(Prior prior, double[] w, PriorSums totals) {
         int dim = design.userDim;
-        // C = (Σ⁻¹ + P)⁻¹
-        System.arraycopy(prior.precision, 0, precision, 0, precision.length);
-        Dense.addUnpacked(precision, dim, 1, evidence, dim);
-        double logDeterminant = inverter.invert(precision, covariance);
-        // m = C (Σ⁻¹ A w + h)
+        // C = (Σ⁻¹ + P)⁻¹;  m = C (Σ⁻¹ A w + h)
         double[] priorMean = prior.mean(w);
         double[] shift = Dense.multiply(prior.precision, priorMean, new double[dim]);
-        for (int c = 0; c < dim; c++) {
-            shift[c] += evidence[c];
-        }
+        System.arraycopy(prior.precision, 0, precision, 0, precision.length);
+        userSums.drainInto(precision, shift);
+        double logDeterminant = inverter.invert(precision, covariance);
         Dense.multiply(covariance, shift, mean);
         for (int c = 0; c < dim; c++) {
             shift[c] = mean[c] - priorMean[c];
@@ -176,23 +158,31 @@ final class UserStep {
     }
 
     private void scatter(int user, double[] beta) {
-        describeUser();
+        double intercept = design.userEffects > 0 ? mean[design.rank] : 0;
+        if (!hasSlopes) {
+            describeUser();
+        }
         for (int n = starts[user]; n < starts[user + 1]; n++) {
-            double rho = withoutFixedPart(user, n, beta) - Dense.dot(z, 0, mean, design.rank, design.userEffects);
-            double[] row = sums[items[n]];
+            double rho = withoutFixedPart(user, n, beta) - intercept;
             if (hasSlopes) {
+                rho -= Dense.dot(z, 1, mean, design.rank + 1, design.slopeWidth());
                 describeUser();
-                Dense.addOuter(row, sumsLayout.couplingAt(), Dense.quadratic(covariance, z), z);
+                Dense.addOuter(itemSums.rows[items[n]], sumsLayout.couplingAt(), Dense.quadratic(covariance, z), z);
             }
-            Dense.add(row, userMoments);
-            Dense.add(row, rho, k);
-            row[sumsLayout.squaresAt()] += rho * rho;
-            for (int r = 0; r < x.length; r++) {
-                row[sumsLayout.fixedAt() + r] += x[r] * rho;
-                int at = sumsLayout.crossAt() + r * k.length;
-                for (int c = 0; c < k.length; c++) {
-                    row[at + c] += x[r] * k[c];
-                }
+            itemSums.addRating(items[n], rho);
+            if (hasColumns) {
+                addFixedColumns(itemSums.rows[items[n]], rho);
+            }
+        }
+    }
+
+    private void addFixedColumns(double[] row, double rho) {
+        for (int r = 0; r < x.length; r++) {
+            row[sumsLayout.fixedAt() + r] += x[r] * rho;
+        }
+        for (int c = 0; c < k.length; c++) {
+            for (int r = 0, at = sumsLayout.crossAt() + c; r < x.length; r++, at += k.length) {
+                row[at] += x[r] * k[c];
             }
         }
     }
@@ -219,6 +209,7 @@ final class UserStep {
             userMoments[sumsLayout.squaresAt()] +=
                     z[r] * Dense.dot(widened, (rank + r) * dim + rank, z, 0, design.userEffects);
         }
+        itemSums.beginRater(k, userMoments);
     }
 
     /** y − x'β, leaving the rating's x and z in place. */

@@ -1,0 +1,92 @@
+package io.factorstream.model;
+
+import java.util.Arrays;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.decomposition.chol.CholeskyDecompositionInner_DDRM;
+import org.ejml.dense.row.linsol.chol.LinearSolverChol_DDRM;
+
+/** The kernels for any JVM. */
+final class PlainKernels implements Kernels {
+    @Override
+    public void addRows(double[] table, int[] starts, int from, int to, int width, double[] target) {
+        for (int n = from; n < to; n++) {
+            for (int c = 0, start = starts[n]; c < width; c++) {
+                target[c] += table[start + c];
+            }
+        }
+    }
+
+    @Override
+    public void addWeightedRows(
+            double[] table, int[] starts, double[] weights, int from, int to, int width, double[] target) {
+        for (int n = from; n < to; n++) {
+            double weight = weights[n];
+            for (int c = 0, start = starts[n]; c < width; c++) {
+                target[c] += weight * table[start + c];
+            }
+        }
+    }
+
+    @Override
+    public void addOuterProducts(double[] table, int[] starts, int count, int dim, double[] square) {
+        int side = Kernels.padded(dim);
+        int n = 0;
+        // Four rows at a time quarter the reads and writes of the square.
+        for (; n + 4 <= count; n += 4) {
+            int a = starts[n];
+            int b = starts[n + 1];
+            int d = starts[n + 2];
+            int e = starts[n + 3];
+            for (int r = 0; r < dim; r++) {
+                double ar = table[a + r];
+                double br = table[b + r];
+                double dr = table[d + r];
+                double er = table[e + r];
+                for (int c = 0; c <= r; c++) {
+                    square[r * side + c] +=
+                            ar * table[a + c] + br * table[b + c] + dr * table[d + c] + er * table[e + c];
+                }
+            }
+        }
+        for (; n < count; n++) {
+            for (int r = 0, a = starts[n]; r < dim; r++) {
+                for (int c = 0; c <= r; c++) {
+                    square[r * side + c] += table[a + r] * table[a + c];
+                }
+            }
+        }
+    }
+
+    @Override
+    public void innerProducts(float[] table, float[] query, int from, int to, float[] products) {
+        for (int n = from; n < to; n++) {
+            float product = 0;
+            for (int c = 0, start = n * query.length; c < query.length; c++) {
+                product += query[c] * table[start + c];
+            }
+            products[n] = product;
+        }
+    }
+
+    @Override
+    public Inverter inverter(int dim) {
+        DMatrixRMaj factor = new DMatrixRMaj(dim, dim);
+        LinearSolverChol_DDRM solver = new LinearSolverChol_DDRM(new CholeskyDecompositionInner_DDRM(true));
+        return (matrix, inverse) -> {
+            if (dim == 0) {
+                return 0;
+            }
+            System.arraycopy(matrix, 0, factor.data, 0, dim * dim);
+            if (!solver.setA(factor)) {
+                Arrays.fill(inverse, Double.NaN);
+                return Double.NaN;
+            }
+            double logDeterminant = 0;
+            for (int c = 0; c < dim; c++) {
+                logDeterminant -= 2 * Math.log(factor.data[c * dim + c]);
+            }
+            solver.invert(DMatrixRMaj.wrap(dim, dim, inverse));
+            return logDeterminant;
+        };
+    }
+}
