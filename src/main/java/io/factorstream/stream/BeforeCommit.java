@@ -11,6 +11,7 @@ import org.apache.kafka.streams.processor.internals.ProcessorRecordContext;
 import org.apache.kafka.streams.state.StoreBuilder;
 import org.apache.kafka.streams.state.internals.CacheFlushListener;
 import org.apache.kafka.streams.state.internals.CachedStateStore;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Runs an action inside each transaction, just before it commits. That lets a task coalesce its writes in memory and
@@ -20,10 +21,8 @@ import org.apache.kafka.streams.state.internals.CachedStateStore;
  * It is the only class that uses Streams' internals; the fault tests fail if an upgrade stops calling it.
  */
 final class BeforeCommit implements StateStore, CachedStateStore<Void, Void> {
-    private static final Runnable NOTHING = () -> {};
-
     private final String name;
-    private Runnable action = NOTHING;
+    private @Nullable Runnable action;
     private boolean open;
 
     private BeforeCommit(String name) {
@@ -56,12 +55,14 @@ final class BeforeCommit implements StateStore, CachedStateStore<Void, Void> {
 
     @Override
     public void flushCache() {
-        action.run();
+        if (action != null) {
+            action.run();
+        }
     }
 
     @Override
     public void clearCache() {
-        action = NOTHING;
+        action = null;
     }
 
     @Override
@@ -82,7 +83,7 @@ final class BeforeCommit implements StateStore, CachedStateStore<Void, Void> {
 
     @Override
     public void close() {
-        action = NOTHING;
+        action = null;
         open = false;
     }
 

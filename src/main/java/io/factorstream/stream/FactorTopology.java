@@ -89,6 +89,7 @@ final class FactorTopology {
                     role.label);
         }
         TopicNameExtractor<Address, byte[]> topic = (address, value, context) -> address.topic();
+        @SuppressWarnings("removal") // Streams has deprecated the interface's only abstract method.
         StreamPartitioner<Address, byte[]> partition =
                 (name, address, value, count) -> Optional.of(Set.of(address.partition()));
         topology.addSink(

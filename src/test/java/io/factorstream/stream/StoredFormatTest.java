@@ -1,0 +1,176 @@
+package io.factorstream.stream;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.factorstream.client.internal.Publication;
+import io.factorstream.client.internal.VersionId;
+import io.factorstream.model.Attributes;
+import io.factorstream.model.ItemObservation;
+import io.factorstream.model.ModelKind;
+import io.factorstream.model.ModelSpec;
+import io.factorstream.model.ModelVersion;
+import io.factorstream.model.Rating;
+import io.factorstream.model.RatingScale;
+import io.factorstream.model.RecentRatings;
+import io.factorstream.model.UserEvidence;
+import io.factorstream.wire.Event;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.HexFormat;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Properties;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+import org.apache.kafka.common.utils.Bytes;
+import org.junit.jupiter.api.Test;
+
+/**
+ * Pins the bytes that users' topics and state folders hold. If this fails, raise {@link StoredFormat#CURRENT}, keep
+ * reading the old format, and add a file of the new one beside it.
+ */
+class StoredFormatTest {
+    private static final Attributes ATTRIBUTES =
+            Attributes.of(Map.of("age", 31, "city", "Zürich", "tags", List.of("a", "b")));
+
+    private record Sample(byte[] bytes, UnaryOperator<byte[]> readAndWrite) {}
+
+    @Test
+    void formatOneIsWhatIsWrittenAndReadsBackWhole() throws IOException {
+        Properties released = new Properties();
+        try (InputStream in = getClass().getResourceAsStream("/released-formats/1.properties")) {
+            released.load(in);
+        }
+        Map<String, String> written = new LinkedHashMap<>();
+        samples().forEach((name, sample) -> written.put(name, HexFormat.of().formatHex(sample.bytes())));
+        assertThat(written).isEqualTo(released);
+        samples().forEach((name, sample) -> {
+            byte[] stored = HexFormat.of().parseHex(released.getProperty(name));
+            assertThat(sample.readAndWrite().apply(stored)).as(name).isEqualTo(stored);
+        });
+    }
+
+    @Test
+    void aValueInALaterFormatIsRefused() {
+        assertThatThrownBy(() -> UserState.fromBytes(new byte[] {StoredFormat.CURRENT + 1}))
+                .isInstanceOf(StoredFormat.TooNewException.class);
+    }
+
+    static Map<String, Sample> samples() {
+        Map<String, Sample> samples = new LinkedHashMap<>();
+        samples.put("key.rating", new Sample(StoreKeys.rating("ü/1", "i").get(), bytes -> {
+            Bytes key = Bytes.wrap(bytes);
+            return StoreKeys.rating(StoreKeys.userOfRating(key), StoreKeys.itemOfRating(key))
+                    .get();
+        }));
+        samples.put("key.state", new Sample(StoreKeys.state("ü").get(), bytes -> bytes));
+        samples.put("key.erasure", new Sample(StoreKeys.erasure("ü").get(), bytes -> bytes));
+        samples.put("key.delayed", new Sample(StoreKeys.delayed(258).get(), bytes -> bytes));
+        samples.put(
+                "rating",
+                new Sample(
+                        new StoredRating(1_700_000_000_000L, 7, 4.5, ATTRIBUTES).toBytes(),
+                        bytes -> StoredRating.fromBytes(bytes).toBytes()));
+        samples.put(
+                "user",
+                new Sample(user().toBytes(), bytes -> UserState.fromBytes(bytes).toBytes()));
+        samples.put(
+                "item",
+                new Sample(item().toBytes(), bytes -> ItemState.fromBytes(bytes).toBytes()));
+        samples.put(
+                "counters",
+                new Sample(
+                        counters().toBytes(),
+                        bytes -> TaskCounters.fromBytes(bytes, 2).toBytes()));
+        samples.put(
+                "coordinator",
+                new Sample(
+                        coordinator().toBytes(),
+                        bytes -> CoordinatorState.fromBytes(bytes).toBytes()));
+        samples.put(
+                "delayed",
+                new Sample(
+                        new Arrival("t", 1, 2, 3, null, "v".getBytes(UTF_8)).toBytes(),
+                        bytes -> Arrival.fromBytes(bytes).toBytes()));
+        List<Event> events = List.of(
+                new Event.Rate(new Rating("u", "i", 2, 5, ATTRIBUTES)),
+                new Event.Retract("u", "i", 5),
+                new Event.Erase("u", 5),
+                new Event.DescribeUser("u", ATTRIBUTES, 5),
+                new Event.DescribeItem("i", null, true, 5));
+        events.forEach(event -> samples.put(
+                "routed." + event.getClass().getSimpleName(),
+                new Sample(
+                        new RoutedEvent(event, 3).toBytes(),
+                        bytes -> RoutedEvent.fromBytes(bytes).toBytes())));
+        return samples;
+    }
+
+    private static UserState user() {
+        ModelVersion model =
+                ModelVersion.prior(ModelSpec.of(ModelKind.HIERARCHICAL).withRank(1), RatingScale.FIVE_STARS);
+        double[] sums = IntStream.range(0, new UserEvidence(model, ATTRIBUTES).sums().length)
+                .asDoubleStream()
+                .toArray();
+        UserState user = new UserState();
+        user.attributes = ATTRIBUTES;
+        user.describedAt = 9;
+        user.describedIn = new long[] {3};
+        user.erasedAt = 4;
+        user.top.add("best");
+        user.keep(
+                new Publication(new VersionId(2, "abc"), model, 0, List.of(), List.of()),
+                new UserEvidence(model, ATTRIBUTES, 1, sums, List.of(new RecentRatings.Entry("i", 8, 0.5))));
+        return user;
+    }
+
+    private static ItemState item() {
+        ItemState item = new ItemState();
+        item.apply(new Event.DescribeItem("i", ATTRIBUTES, true, 6));
+        ItemChanges.Change change = new ItemChanges.Change("i", 2);
+        change.ratings = 3;
+        change.observations.add(new ItemObservation(new double[] {0.5, 1}, 2, 4));
+        item.apply(change);
+        return item;
+    }
+
+    private static TaskCounters counters() {
+        TaskCounters counters = new TaskCounters(2);
+        counters.changes = 1;
+        counters.ratings = 2;
+        counters.members = 3;
+        counters.applied = 4;
+        counters.rejected = 5;
+        counters.ratingsPosition = 6;
+        counters.attributesPosition = 7;
+        counters.received = 8;
+        counters.sentToUsers[1] = 9;
+        counters.sentToItems[0] = 10;
+        counters.delayedFrom = 11;
+        counters.delayedTo = 12;
+        counters.republished = 13;
+        counters.unpublished = 14;
+        counters.scoredWeight = 15;
+        counters.squaredErrors = 16;
+        counters.covered = 17;
+        return counters;
+    }
+
+    private static CoordinatorState coordinator() {
+        CoordinatorState state = new CoordinatorState();
+        state.requested = 1;
+        state.answered = 2;
+        state.version = 3;
+        state.changesAtLastSweep = 4;
+        state.published = 5;
+        state.refused = 6;
+        state.restarted = 7;
+        state.state = SweepState.FITTING;
+        state.objective = List.of(-1.5);
+        state.last = new SweepOutcome(SweepOutcome.Result.REFUSED, 3, "why", 8, 9, 10);
+        return state;
+    }
+}
