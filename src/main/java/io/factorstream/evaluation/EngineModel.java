@@ -113,9 +113,9 @@ public final class EngineModel implements OfflineModel {
     private String errorsNote() {
         String method = "Standard errors are by generalised least squares. They take as known the variance components";
         if (has(ModelKind.Part.LEARNED_PRIORS)) {
-            return method + ", the loadings and what the pattern of rated items explains, so they are too small where"
+            return method + ", the loadings and what a user's choice of items explains, so they are too small where"
                     + " those are uncertain. Attributes' effects are shrunk towards zero, and hold at the average"
-                    + " user or item, given that pattern.";
+                    + " user or item.";
         }
         return has(ModelKind.Part.FACTORS)
                 ? method + " and the loadings, so they are too small where those are uncertain."

@@ -124,7 +124,6 @@ class AccuracyIT {
         assertNear(fit, "/variances/residual", 1.36106);
         assertNear(fit, "/covariances/item/service/service", 0.18212);
         assertNear(fit, "/covariances/item/intercept/service", -0.08674);
-        // Variational EM underestimates this weakly determined variance by 7%.
-        assertThat(number(fit, "/covariances/user/service/service")).isCloseTo(0.04379, withinPercentage(10));
+        assertNear(fit, "/covariances/user/service/service", 0.04379);
     }
 }
