@@ -70,10 +70,7 @@ final class CatalogueBenchmark extends Benchmark {
                                         >= version);
                 return started;
             });
-            Report.figure(
-                    "items in the fresh instance's model",
-                    fresh.get("/v1/model").required("items").asLong(),
-                    "");
+            Report.line("the first instance's log", first.jvm.logged("Published version " + version));
             Report.figure("live heap, first instance", first.jvm.liveHeap() / 1e6, "MB");
             Report.figure("live heap, fresh instance", fresh.jvm.liveHeap() / 1e6, "MB");
         }

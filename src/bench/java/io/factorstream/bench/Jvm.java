@@ -92,6 +92,16 @@ final class Jvm implements AutoCloseable {
         }
     }
 
+    /** The first line of the log that holds this text, from the text on. */
+    String logged(String text) throws IOException {
+        for (String line : Files.readAllLines(log, UTF_8)) {
+            if (line.contains(text)) {
+                return line.substring(line.indexOf(text));
+            }
+        }
+        throw failure("has not logged '" + text + "'");
+    }
+
     IOException failure(String what) throws IOException {
         List<String> all = Files.readAllLines(log, UTF_8);
         List<String> last = all.subList(Math.max(0, all.size() - LOG_LINES_SHOWN), all.size());

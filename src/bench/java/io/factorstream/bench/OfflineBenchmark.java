@@ -49,7 +49,7 @@ final class OfflineBenchmark extends Benchmark {
     private int convergeUpTo = 10;
 
     @Option(names = "--als-lambda", description = "ALS's regularisation; of several, the best on validation ratings.")
-    private String lambdas = "0.05";
+    private String lambdas = "0.04";
 
     @Option(names = "--als-blocks", description = "ALS's blocks of users and of items.")
     private int blocks = 2;
