@@ -17,6 +17,10 @@ public final class SecureBroker implements AutoCloseable {
     private final EmbeddedBroker broker;
 
     public SecureBroker(Path folder) {
+        this(folder, Map.of());
+    }
+
+    public SecureBroker(Path folder, Map<String, String> overrides) {
         store = folder.resolve("broker.p12");
         makeKeyStore(store, STORE_PASSWORD);
 
@@ -30,6 +34,7 @@ public final class SecureBroker implements AutoCloseable {
         settings.put("ssl.keystore.type", "PKCS12");
         settings.put("ssl.keystore.location", store.toString());
         settings.put("ssl.keystore.password", STORE_PASSWORD);
+        settings.putAll(overrides);
         broker = EmbeddedBroker.start(folder.resolve("broker"), 0, settings);
     }
 

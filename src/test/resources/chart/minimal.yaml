@@ -1,0 +1,3 @@
+kafka: {bootstrapServers: "kafka.test:9092"}
+auth:
+  apiKeys: {existingSecret: keys}
