@@ -131,6 +131,6 @@ final class Call {
                 }
             }
         }
-        throw Problem.unavailable("this instance is stopping; Kafka holds the request, and it will take effect");
+        throw Problem.unavailable("this instance is stopping; what Kafka has acknowledged will still take effect");
     }
 }

@@ -65,7 +65,7 @@ class ServedAccuracyIT {
             }
             double ndcg = ndcgAt10(service.api, test);
             System.out.printf(
-                    "  Served: MSE %.4f, coverage %.4f, nDCG@10 %.4f%n",
+                    "Served: MSE %.4f, coverage %.4f, nDCG@10 %.4f%n",
                     squares / test.size(), covered / test.size(), ndcg);
             assertThat(squares / test.size()).isLessThanOrEqualTo(0.795);
             assertThat(covered / test.size()).isBetween(0.88, 0.92);

@@ -135,14 +135,11 @@ class SeveralInstancesIT {
     }
 
     private static void assertUnavailable(Api api, String user) {
-        long t0 = System.nanoTime();
         Api.Reply reply = api.send("GET", predictionOf(user), null);
-        long t1 = System.nanoTime();
         reply.problem(503);
         assertThat(reply.header("Retry-After")).isEqualTo("1");
         api.send("POST", "/v1/predictions", Map.of("userId", user, "itemId", "0"))
                 .problem(503);
-        System.out.println("  TIMING " + (t1 - t0) / 1e6 + " " + (System.nanoTime() - t1) / 1e6);
         api.send("POST", "/v1/group/recommendations", Map.of("userIds", USERS)).problem(503);
     }
 
