@@ -1,6 +1,8 @@
 package io.factorstream.stream;
 
+import java.util.ArrayDeque;
 import java.util.Map;
+import java.util.Queue;
 import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.apache.kafka.streams.processor.StateStore;
 import org.apache.kafka.streams.processor.StateStoreContext;
@@ -21,8 +23,12 @@ import org.jspecify.annotations.Nullable;
  * It is the only class that uses Streams' internals; the fault tests fail if an upgrade stops calling it.
  */
 final class BeforeCommit implements StateStore, CachedStateStore<Void, Void> {
+    /** A stream thread's tasks share one transaction. These have worked in it. */
+    private static final ThreadLocal<Queue<BeforeCommit>> DUE = ThreadLocal.withInitial(ArrayDeque::new);
+
     private final String name;
-    private @Nullable Runnable action;
+    private volatile @Nullable Runnable action;
+    private boolean due;
     private boolean open;
 
     private BeforeCommit(String name) {
@@ -34,7 +40,7 @@ final class BeforeCommit implements StateStore, CachedStateStore<Void, Void> {
     }
 
     /** Call it from a processor's {@code init}. The action may write to stores and forward records. */
-    static void register(ProcessorContext<?, ?> context, Role role, Runnable action) {
+    static BeforeCommit register(ProcessorContext<?, ?> context, Role role, Runnable action) {
         InternalProcessorContext<?, ?> internal = (InternalProcessorContext<?, ?>) context;
         ProcessorNode<?, ?, ?, ?> node = internal.currentNode();
         BeforeCommit hook = context.getStateStore(nameFor(role));
@@ -51,12 +57,29 @@ final class BeforeCommit implements StateStore, CachedStateStore<Void, Void> {
                 internal.setRecordContext(outerRecord);
             }
         };
+        hook.due = false;
+        return hook;
     }
 
+    /** Call it whenever the task works, to have its action run before the next commit. */
+    void arm() {
+        if (!due) {
+            due = true;
+            DUE.get().add(this);
+        }
+    }
+
+    /** Streams waits for the brokers after each task's turn, so the first turn writes for all and the rest are free. */
     @Override
     public void flushCache() {
-        if (action != null) {
-            action.run();
+        Queue<BeforeCommit> hooks = DUE.get();
+        while (!hooks.isEmpty()) {
+            BeforeCommit hook = hooks.remove();
+            Runnable pending = hook.due ? hook.action : null;
+            hook.due = false;
+            if (pending != null) {
+                pending.run();
+            }
         }
     }
 

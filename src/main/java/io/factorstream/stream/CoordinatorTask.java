@@ -34,6 +34,7 @@ final class CoordinatorTask implements Task {
     private final KeyValueStore<Bytes, byte[]> store;
     private final CoordinatorState state;
     private final Ticker ticker;
+    private final BeforeCommit beforeCommit;
     private final Set<String> retiredKeys = new HashSet<>();
     private byte[] reported = {};
     private @Nullable SweepRun run;
@@ -50,11 +51,12 @@ final class CoordinatorTask implements Task {
         this.store = context.getStateStore(CoordinatorState.STORE);
         this.state = CoordinatorState.fromBytes(store.get(StoreKeys.COUNTERS));
         this.ticker = new Ticker(context, this::tick);
-        BeforeCommit.register(context, Role.COORDINATOR, this::report);
+        this.beforeCommit = BeforeCommit.register(context, Role.COORDINATOR, this::report);
     }
 
     @Override
     public void process(RecordMetadata origin, Record<byte[], byte[]> record) {
+        beforeCommit.arm();
         if (origin.topic().equals(Role.COORDINATOR.inbox(shared.topics()))) {
             state.requested = origin.offset() + 1;
             ticker.hurry(Duration.ZERO);
@@ -72,6 +74,7 @@ final class CoordinatorTask implements Task {
     }
 
     private boolean tick() {
+        beforeCommit.arm();
         long now = System.currentTimeMillis();
         if (run != null) {
             watch(run, now);

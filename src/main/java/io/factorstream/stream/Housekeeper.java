@@ -27,11 +27,14 @@ final class Housekeeper implements AutoCloseable {
     private int turns;
     private int failures;
 
-    @SuppressWarnings("FutureReturnValueIgnored") // It runs until the timer is shut down.
     Housekeeper(Admin admin, Shared shared, InputPositions positions) {
         this.admin = admin;
         this.shared = shared;
         this.positions = positions;
+    }
+
+    @SuppressWarnings("FutureReturnValueIgnored") // It runs until the timer is shut down.
+    void start() {
         timer.scheduleWithFixedDelay(this::run, 1, 1, TimeUnit.SECONDS);
     }
 
@@ -39,11 +42,12 @@ final class Housekeeper implements AutoCloseable {
         try {
             positions.skipGaps();
             if (++turns % PURGE_EVERY == 0) {
+                new StateFolder(shared.settings()).markCurrent();
                 purge();
             }
         } catch (ExecutionException | TimeoutException | RuntimeException e) {
             if (failures++ % 20 == 2 && !timer.isShutdown()) {
-                LOG.warn("Cannot read offsets or trim the internal topics: {}", e.toString());
+                LOG.warn("Cannot read offsets, stamp the state folder or trim the internal topics: {}", e.toString());
             }
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();

@@ -110,7 +110,14 @@ public final class Node implements AutoCloseable {
 
     private synchronized void startStreams() {
         if (!closed) {
+            StateFolder folder = new StateFolder(settings());
+            if (folder.isTooOld()) {
+                LOG.info("The local stores are too old to catch up safely; rebuilding them from Kafka");
+                streams.cleanUp();
+            }
+            folder.markCurrent();
             streams.start();
+            housekeeper.start();
         }
     }
 

@@ -23,6 +23,7 @@ abstract class PartitionTask implements Task {
     private final Role role;
     private final String inbox;
     private final String sweepInbox;
+    private final BeforeCommit beforeCommit;
     private final Intake intake;
     private final SweepParticipant sweeps;
     private byte[] reported = {};
@@ -38,7 +39,7 @@ abstract class PartitionTask implements Task {
         this.intake = new Intake(role, shared, output, states, counters, this::apply);
         this.sweeps = new SweepParticipant(shared, role, output.partition(), this::joinSweep);
         this.ticker = new Ticker(context, this::tick);
-        BeforeCommit.register(context, role, this::beforeCommit);
+        this.beforeCommit = BeforeCommit.register(context, role, this::report);
     }
 
     /** Applies an event of this partition's own. */
@@ -58,6 +59,7 @@ abstract class PartitionTask implements Task {
 
     @Override
     public final void process(RecordMetadata origin, Record<byte[], byte[]> record) {
+        beforeCommit.arm();
         String topic = origin.topic();
         if (topic.equals(sweepInbox)) {
             if (sweeps.accept(record.value())) {
@@ -83,11 +85,12 @@ abstract class PartitionTask implements Task {
     }
 
     private boolean tick() {
+        beforeCommit.arm();
         boolean delayed = intake.retryDelayed();
         return catchUp() || delayed;
     }
 
-    private void beforeCommit() {
+    private void report() {
         flush();
         byte[] report = counters.toBytes();
         if (!Arrays.equals(report, reported)) {

@@ -31,6 +31,7 @@ final class TopicSetup {
     private static final Map<String, String> COMPACTED = Map.of(
             TopicConfig.CLEANUP_POLICY_CONFIG, TopicConfig.CLEANUP_POLICY_COMPACT,
             TopicConfig.SEGMENT_BYTES_CONFIG, String.valueOf(64 << 20),
+            TopicConfig.DELETE_RETENTION_MS_CONFIG, String.valueOf(StateFolder.TOMBSTONES_KEPT.toMillis()),
             TopicConfig.MAX_COMPACTION_LAG_MS_CONFIG,
                     String.valueOf(Duration.ofDays(7).toMillis()));
 

@@ -11,7 +11,10 @@ import io.factorstream.model.Prediction;
 import io.factorstream.model.Rating;
 import io.factorstream.model.RatingTable;
 import io.factorstream.wire.StartupException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -32,7 +35,7 @@ class StorageIT {
     Path folder;
 
     @Test
-    void theSamePredictionsAreServedAfterARestartAndAfterLosingLocalStateAndTheInput() throws Exception {
+    void theSamePredictionsAreServedAfterARestartAndAfterOldLocalStateAndTheInputAreGone() throws Exception {
         Simulation world = Simulation.stars(80, 30, 5);
         RatingTable ratings = world.ratings(900);
         TestNode.Options options = new TestNode.Options(folder.resolve("first"));
@@ -53,6 +56,9 @@ class StorageIT {
         try (TestNode test = options.start()) {
             assertThat(predictions(test, ratings)).isEqualTo(before);
         }
+        Path stamp = options.stateDir.resolve(options.topics.prefix() + ".last-run");
+        Files.setLastModifiedTime(stamp, FileTime.from(Instant.now().minus(StateFolder.TOMBSTONES_KEPT)));
+        Path leftOver = Files.createFile(options.stateDir.resolve(options.topics.prefix() + "/0_0/left-over"));
         try (Admin admin = Admin.create(options.kafka)) {
             admin.deleteRecords(IntStream.range(0, 4)
                             .boxed()
@@ -62,8 +68,8 @@ class StorageIT {
                     .all()
                     .get();
         }
-        options.stateDir = folder.resolve("empty");
         try (TestNode test = options.start()) {
+            assertThat(leftOver).as("a file among the old stores").doesNotExist();
             assertThat(test.node.served().number()).isEqualTo(1);
             assertThat(predictions(test, ratings)).isEqualTo(before);
             test.sweep();
