@@ -101,6 +101,11 @@ final class FreshnessBenchmark extends StreamBenchmark {
     }
 
     @Override
+    boolean hasBacklog() {
+        return false;
+    }
+
+    @Override
     String unit() {
         return "ms at p99";
     }

@@ -31,6 +31,11 @@ final class IngestBenchmark extends StreamBenchmark {
     }
 
     @Override
+    boolean hasBacklog() {
+        return true;
+    }
+
+    @Override
     String unit() {
         return "ratings/s";
     }

@@ -41,6 +41,9 @@ abstract class StreamBenchmark extends Benchmark {
     /** Measures one turn. The side is suspended before and after it. */
     abstract double turn(Side side, boolean isService, List<Rating> ratings) throws Exception;
 
+    /** Whether a turn keeps a side behind its input, when the service commits less often. */
+    abstract boolean hasBacklog();
+
     abstract String unit();
 
     abstract void judge(String name, double ratio, boolean sweeping);
@@ -75,7 +78,8 @@ abstract class StreamBenchmark extends Benchmark {
     }
 
     private Side startBare(Sandbox sandbox, Broker broker, int stored, int emitted) throws Exception {
-        List<String> arguments = new ArrayList<>(List.of(Integer.toString(stored), Integer.toString(emitted)));
+        List<String> arguments = new ArrayList<>(
+                List.of(Integer.toString(stored), Integer.toString(emitted), Boolean.toString(hasBacklog())));
         arguments.addAll(serve.flags(broker, sandbox.path("bare"), "--topic-prefix=" + BARE_TOPICS.prefix()));
         Jvm jvm = sandbox.start("bare", serve.peerJvm(), BareTopology.class, arguments);
         jvm.await(BareTopology.READY);

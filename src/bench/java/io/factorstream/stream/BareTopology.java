@@ -5,6 +5,7 @@ import io.factorstream.wire.Topics;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Properties;
 import java.util.SplittableRandom;
 import java.util.concurrent.ExecutionException;
 import org.apache.kafka.clients.admin.Admin;
@@ -15,6 +16,7 @@ import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.KafkaStreams;
+import org.apache.kafka.streams.StreamsConfig;
 import org.apache.kafka.streams.Topology;
 import org.apache.kafka.streams.processor.api.ContextualProcessor;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
@@ -38,7 +40,7 @@ public final class BareTopology {
     public static void main(String[] args) throws ExecutionException, InterruptedException {
         byte[] stored = noise(Integer.parseInt(args[0]));
         byte[] emitted = noise(Integer.parseInt(args[1]));
-        NodeSettings settings = new ServeFlags(Arrays.copyOfRange(args, 2, args.length)).node();
+        NodeSettings settings = new ServeFlags(Arrays.copyOfRange(args, 3, args.length)).node();
         Topics topics = settings.topics();
         try (Admin admin = Admin.create(settings.kafka())) {
             NewTopic input = new NewTopic(topics.ratings(), settings.partitions(), (short) 1);
@@ -56,7 +58,14 @@ public final class BareTopology {
                                 .withLoggingEnabled(TopicSetup.CHANGELOG),
                         "work")
                 .addSink("out", topics.userPredictions(), new ByteArraySerializer(), new ByteArraySerializer(), "work");
-        KafkaStreams streams = new KafkaStreams(topology, KafkaConfig.streams(settings));
+        Properties config = KafkaConfig.streams(settings);
+        // The peer commits as often as the service does in the same situation.
+        if (!Boolean.parseBoolean(args[2])) {
+            config.put(
+                    StreamsConfig.COMMIT_INTERVAL_MS_CONFIG,
+                    settings.commitInterval().toMillis());
+        }
+        KafkaStreams streams = new KafkaStreams(topology, config);
         streams.setStateListener((now, before) -> {
             if (now == KafkaStreams.State.RUNNING) {
                 System.out.println(READY);

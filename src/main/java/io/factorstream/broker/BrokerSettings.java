@@ -40,6 +40,8 @@ final class BrokerSettings {
         settings.put("share.coordinator.state.topic.num.partitions", "1");
 
         settings.put("log.cleaner.dedupe.buffer.size", String.valueOf(16 << 20));
+        settings.put("socket.send.buffer.bytes", "-1");
+        settings.put("socket.receive.buffer.bytes", "-1");
         settings.put("num.network.threads", "2");
         settings.put("num.io.threads", "4");
         settings.put("background.threads", "2");

@@ -41,6 +41,10 @@ public final class Predictor {
         live.forEach(action);
     }
 
+    Map<String, ItemFactors> changingLiveItems() {
+        return liveItems;
+    }
+
     public boolean knows(String itemId) {
         return liveItems.containsKey(itemId) || version.items().positionOf(itemId) >= 0;
     }

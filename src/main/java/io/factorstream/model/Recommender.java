@@ -1,7 +1,9 @@
 package io.factorstream.model;
 
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Predicate;
 
 /**
@@ -35,28 +37,33 @@ public final class Recommender {
         ItemTable table = predictor.version().items();
         List<String> ids = table.ids();
         ScoreBound bound = new ScoreBound(predictor.version(), user, ranking, context, time);
-        Map<String, ItemFactors> live = predictor.liveItems();
+        // Not a copy, which could cost more than the scan. So an item may turn live between the two passes.
+        Map<String, ItemFactors> live = predictor.changingLiveItems();
+        Set<String> listed = new HashSet<>();
         float[] products = bound.products();
         for (int position = bound.nextCandidate(products, 0, best.bar());
                 position < products.length;
                 position = bound.nextCandidate(products, position + 1, best.bar())) {
-            if (!live.containsKey(ids.get(position))) {
-                consider(ids.get(position), table.get(position), eligible, best);
+            String id = ids.get(position);
+            if (!live.containsKey(id) && consider(id, table.get(position), eligible, best)) {
+                listed.add(id);
             }
         }
         live.forEach((id, item) -> {
-            if (ranking != Ranking.BLEND || affinity(user, item, ratings) >= best.bar()) {
+            if ((ranking != Ranking.BLEND || affinity(user, item, ratings) >= best.bar()) && !listed.contains(id)) {
                 consider(id, item, eligible, best);
             }
         });
         return best.toList();
     }
 
-    private void consider(String id, ItemFactors item, Predicate<String> eligible, TopList<ScoredItem> best) {
+    private boolean consider(String id, ItemFactors item, Predicate<String> eligible, TopList<ScoredItem> best) {
         ScoredItem scored = score(id, item);
-        if (scored.score() >= best.bar() && eligible.test(id)) {
+        boolean enters = scored.score() >= best.bar() && eligible.test(id);
+        if (enters) {
             best.offer(scored);
         }
+        return enters;
     }
 
     public ScoredItem score(String itemId) {

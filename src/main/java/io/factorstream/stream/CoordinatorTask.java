@@ -34,6 +34,7 @@ final class CoordinatorTask implements Task {
     private final KeyValueStore<Bytes, byte[]> store;
     private final CoordinatorState state;
     private final Ticker ticker;
+    private final CommitPace pace;
     private final BeforeCommit beforeCommit;
     private final Set<String> retiredKeys = new HashSet<>();
     private byte[] reported = {};
@@ -50,6 +51,7 @@ final class CoordinatorTask implements Task {
         this.output = new Output(context, shared);
         this.store = context.getStateStore(CoordinatorState.STORE);
         this.state = CoordinatorState.fromBytes(store.get(StoreKeys.COUNTERS));
+        this.pace = new CommitPace(context, shared);
         this.ticker = new Ticker(context, this::tick);
         this.beforeCommit = BeforeCommit.register(context, Role.COORDINATOR, this::report);
     }
@@ -106,6 +108,7 @@ final class CoordinatorTask implements Task {
 
     private void publish(VersionRecords records) {
         records.send(shared, output);
+        pace.commitSoon();
         state.version = records.id().number();
         versionExpectedSince = System.currentTimeMillis();
     }
@@ -165,6 +168,7 @@ final class CoordinatorTask implements Task {
         state.answered = answering;
         state.changesAtLastSweep = changesAtStart;
         errors = 0;
+        pace.commitSoon();
         close();
     }
 
@@ -184,6 +188,7 @@ final class CoordinatorTask implements Task {
     }
 
     private void report() {
+        pace.committing();
         state.state = run == null ? SweepState.IDLE : run.state();
         state.objective = run == null ? List.of() : run.objective();
         byte[] report = state.toBytes();

@@ -16,7 +16,8 @@ import org.slf4j.LoggerFactory;
 /** The instance's periodic chores: keeping the lag true, and deleting handled records from the internal topics. */
 final class Housekeeper implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Housekeeper.class);
-    private static final int PURGE_EVERY = 3;
+    private static final int PURGE_EVERY = 15;
+    private static final long TURN_MILLIS = 200;
 
     private final Admin admin;
     private final Shared shared;
@@ -35,12 +36,12 @@ final class Housekeeper implements AutoCloseable {
 
     @SuppressWarnings("FutureReturnValueIgnored") // It runs until the timer is shut down.
     void start() {
-        timer.scheduleWithFixedDelay(this::run, 1, 1, TimeUnit.SECONDS);
+        timer.scheduleWithFixedDelay(this::run, TURN_MILLIS, TURN_MILLIS, TimeUnit.MILLISECONDS);
     }
 
     private void run() {
         try {
-            positions.skipGaps();
+            positions.sample();
             if (++turns % PURGE_EVERY == 0) {
                 new StateFolder(shared.settings()).markCurrent();
                 purge();

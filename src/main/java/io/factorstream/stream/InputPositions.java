@@ -21,6 +21,7 @@ import org.apache.kafka.common.serialization.ByteArrayDeserializer;
  */
 final class InputPositions implements AutoCloseable {
     private static final Duration PATIENCE = Duration.ofSeconds(2);
+    private static final int SAMPLES_FOR_STANDING_STILL = 5;
 
     private final Shared shared;
     private final List<TopicPartition> partitions;
@@ -28,6 +29,7 @@ final class InputPositions implements AutoCloseable {
     private final Map<TopicPartition, Long> nothingBefore = new ConcurrentHashMap<>();
     private final Map<TopicPartition, Long> recordAt = new HashMap<>();
     private final Map<TopicPartition, Long> lastSeen = new HashMap<>();
+    private int samples;
 
     InputPositions(Shared shared) {
         Topics topics = shared.topics();
@@ -52,16 +54,20 @@ final class InputPositions implements AutoCloseable {
                 ratings ? task.ratingsPosition : task.attributesPosition, nothingBefore.getOrDefault(partition, 0L));
     }
 
-    /** Call it now and then, from one thread. */
-    void skipGaps() {
+    /** Call it at a steady pace, from one thread. */
+    void sample() {
         probe.assign(partitions);
-        probe.endOffsets(partitions, PATIENCE).forEach((partition, end) -> {
-            Long position = of(partition);
-            boolean still = position.equals(lastSeen.put(partition, position));
-            if (still && position < end && !position.equals(recordAt.get(partition))) {
-                skipGap(partition, position);
-            }
-        });
+        Map<TopicPartition, Long> ends = probe.endOffsets(partitions, PATIENCE);
+        shared.backlog().sample(ends, this::of);
+        if (++samples % SAMPLES_FOR_STANDING_STILL == 0) {
+            ends.forEach((partition, end) -> {
+                Long position = of(partition);
+                boolean still = position.equals(lastSeen.put(partition, position));
+                if (still && position < end && !position.equals(recordAt.get(partition))) {
+                    skipGap(partition, position);
+                }
+            });
+        }
     }
 
     private void skipGap(TopicPartition partition, long from) {

@@ -32,7 +32,7 @@ final class ItemTask extends PartitionTask {
     private final Map<String, ItemState> open = new HashMap<>();
     private final Set<String> newNumbers = new LinkedHashSet<>();
     private final Set<String> newCounts = new LinkedHashSet<>();
-    private final Allowance numbersAllowance = new Allowance(NUMBERS_PER_SECOND, NUMBERS_PER_SECOND / 4);
+    private final Allowance numbersAllowance = new Allowance(NUMBERS_PER_SECOND, NUMBERS_PER_SECOND / 2);
     private final Allowance countsAllowance = new Allowance(COUNTS_PER_SECOND, 5 * COUNTS_PER_SECOND);
     private final StoreWalk walk;
     private @Nullable Publication walked;
@@ -104,7 +104,9 @@ final class ItemTask extends PartitionTask {
     }
 
     private void publishSome(Set<String> queue, Allowance allowance) {
-        for (Iterator<String> ids = queue.iterator(); ids.hasNext() && allowance.isOpen(); allowance.spend(1)) {
+        Iterator<String> ids = queue.iterator();
+        while (ids.hasNext() && allowance.isOpen()) {
+            allowance.spend(shared.backlog().charge(1));
             String itemId = ids.next();
             ids.remove();
             publishUpdate(itemId, peek(itemId));
@@ -139,7 +141,7 @@ final class ItemTask extends PartitionTask {
             while (System.nanoTime() - start < SLICE_NANOS && walk.hasNext()) {
                 reconcile(walk.next(), version);
             }
-            shared.backgroundTime().spend((double) (System.nanoTime() - start));
+            shared.backgroundTime().spend(shared.backlog().charge((double) (System.nanoTime() - start)));
         }
         return walk.hasNext() || !newNumbers.isEmpty();
     }

@@ -21,13 +21,10 @@ final class KafkaConfig {
         config.put(StreamsConfig.NUM_STREAM_THREADS_CONFIG, settings.streamThreads());
         config.put(StreamsConfig.NUM_STANDBY_REPLICAS_CONFIG, settings.standbys());
         config.put(StreamsConfig.REPLICATION_FACTOR_CONFIG, (int) settings.replicas());
-        config.put(
-                StreamsConfig.COMMIT_INTERVAL_MS_CONFIG,
-                settings.commitInterval().toMillis());
+        long commitMillis = settings.commitInterval().toMillis();
+        config.put(StreamsConfig.COMMIT_INTERVAL_MS_CONFIG, Math.max(commitMillis, CommitPace.LONGEST.toMillis()));
         // Commits and ticks happen between polls, so an idle poll must not outlast the commit interval.
-        config.put(
-                StreamsConfig.POLL_MS_CONFIG,
-                Math.max(1, Math.min(20, settings.commitInterval().toMillis() / 2)));
+        config.put(StreamsConfig.POLL_MS_CONFIG, Math.max(1, Math.min(10, commitMillis / 2)));
         // Event time decides between writes, so no input waits for another.
         config.put(StreamsConfig.MAX_TASK_IDLE_MS_CONFIG, StreamsConfig.MAX_TASK_IDLE_MS_DISABLED);
         config.put(StreamsConfig.STATESTORE_CACHE_MAX_BYTES_CONFIG, 0);
@@ -39,6 +36,10 @@ final class KafkaConfig {
         int session = (int) settings.sessionTimeout().toMillis();
         config.put(ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG, session);
         config.put(ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG, Math.min(1000, session / 4));
+        // A sweep moves megabytes at a time, for which the system's own buffer sizes do best.
+        config.put(ConsumerConfig.RECEIVE_BUFFER_CONFIG, -1);
+        config.put(ProducerConfig.SEND_BUFFER_CONFIG, -1);
+        config.put(ConsumerConfig.MAX_PARTITION_FETCH_BYTES_CONFIG, 2 << 20);
         config.put(ProducerConfig.LINGER_MS_CONFIG, 5);
         config.put(ProducerConfig.BATCH_SIZE_CONFIG, 128 * 1024);
         // A transaction's first write is refused while the last one's markers are being written; ask again soon.

@@ -2,6 +2,8 @@ package io.factorstream.stream;
 
 import java.time.Duration;
 import java.util.Arrays;
+import java.util.HashSet;
+import java.util.Set;
 import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.processor.api.Record;
@@ -24,6 +26,8 @@ abstract class PartitionTask implements Task {
     private final String inbox;
     private final String sweepInbox;
     private final BeforeCommit beforeCommit;
+    private final CommitPace pace;
+    private final Set<String> inputs = new HashSet<>();
     private final Intake intake;
     private final SweepParticipant sweeps;
     private byte[] reported = {};
@@ -38,6 +42,7 @@ abstract class PartitionTask implements Task {
         this.counters = TaskCounters.fromBytes(states.get(StoreKeys.COUNTERS), shared.partitions());
         this.intake = new Intake(role, shared, output, states, counters, this::apply);
         this.sweeps = new SweepParticipant(shared, role, output.partition(), this::joinSweep);
+        this.pace = new CommitPace(context, shared);
         this.ticker = new Ticker(context, this::tick);
         this.beforeCommit = BeforeCommit.register(context, role, this::report);
     }
@@ -65,12 +70,17 @@ abstract class PartitionTask implements Task {
             if (sweeps.accept(record.value())) {
                 ticker.hurry(WATCH_FOR_VERSION);
             }
-        } else if (topic.equals(inbox)) {
+            return;
+        }
+        pace.commitSoon();
+        if (topic.equals(inbox)) {
             counters.received++;
             receive(record.key(), record.value());
         } else {
             intake.accept(new Arrival(
                     topic, origin.partition(), origin.offset(), record.timestamp(), record.key(), record.value()));
+            inputs.add(topic);
+            shared.backlog().handled(topic, origin.partition(), origin.offset() + 1);
             if (topic.equals(shared.ratingsTopic())) {
                 counters.ratingsPosition = origin.offset() + 1;
             } else {
@@ -91,6 +101,7 @@ abstract class PartitionTask implements Task {
     }
 
     private void report() {
+        pace.committing();
         flush();
         byte[] report = counters.toBytes();
         if (!Arrays.equals(report, reported)) {
@@ -102,6 +113,7 @@ abstract class PartitionTask implements Task {
 
     @Override
     public void close() {
+        inputs.forEach(topic -> shared.backlog().forget(topic, output.partition()));
         sweeps.close();
     }
 }

@@ -55,6 +55,7 @@ final class Shared implements AutoCloseable {
     private final Allowance searchTime = new Allowance(SEARCH_ON_ARRIVAL_SHARE, BURST_NANOS / 4);
     private final Allowance backgroundTime = new Allowance(BACKGROUND_SHARE, BURST_NANOS);
     private final Allowance republishing;
+    private final Backlog backlog = new Backlog();
     private final LongAdder sweepBytes = new LongAdder();
 
     Shared(NodeSettings settings, int partitions, RecordCodec codec) {
@@ -206,6 +207,10 @@ final class Shared implements AutoCloseable {
 
     Allowance republishing() {
         return republishing;
+    }
+
+    Backlog backlog() {
+        return backlog;
     }
 
     LongAdder sweepBytes() {

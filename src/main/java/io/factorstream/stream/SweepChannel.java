@@ -12,7 +12,8 @@ import org.jspecify.annotations.Nullable;
  * producer: inside the task's transactions each hop would wait for a commit, and the bulk would hold up arrivals.
  */
 final class SweepChannel {
-    private static final int PART_BYTES = 512 * 1024;
+    /** Under half of the smallest G1 region, above which an array is costly to allocate. */
+    private static final int PART_BYTES = 400 * 1024;
 
     final String sweepId;
     final int partition;

@@ -7,7 +7,7 @@ import org.apache.kafka.streams.processor.PunctuationType;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.jspecify.annotations.Nullable;
 
-/** Gives a task time for its background work: often while there is some, seldom otherwise, as each tick is a commit. */
+/** Gives a task time for its background work: often while there is some, and seldom otherwise. */
 final class Ticker {
     private static final Duration IDLE = Duration.ofSeconds(1);
     private static final Duration BUSY = Duration.ofMillis(20);

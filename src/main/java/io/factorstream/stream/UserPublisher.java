@@ -57,6 +57,7 @@ final class UserPublisher {
         }
         if (!state.topIsCurrent
                 && state.ratings <= MAX_RATINGS_FOR_SEARCH_ON_ARRIVAL
+                && !shared.backlog().isBehind()
                 && shared.searchTime().isOpen()) {
             long start = System.nanoTime();
             search(user);
@@ -107,7 +108,7 @@ final class UserPublisher {
                 System.currentTimeMillis());
     }
 
-    boolean hasBacklog() {
+    boolean hasQueue() {
         return !awaitingSearch.isEmpty();
     }
 
@@ -120,7 +121,7 @@ final class UserPublisher {
             walk.restart();
         }
         long deadline = System.nanoTime() + SLICE_NANOS;
-        while (walk.hasNext() || hasBacklog()) {
+        while (walk.hasNext() || hasQueue()) {
             long start = System.nanoTime();
             if (start > deadline
                     || !shared.backgroundTime().isOpen()
@@ -131,12 +132,12 @@ final class UserPublisher {
             if (walk.hasNext()) {
                 refresh(walk.next());
             }
-            if (hasBacklog()) {
+            if (hasQueue() && (!walk.hasNext() || !shared.backlog().isBehind())) {
                 String userId = awaitingSearch.iterator().next();
                 awaitingSearch.remove(userId);
                 refresh(userId);
             }
-            shared.backgroundTime().spend((double) (System.nanoTime() - start));
+            shared.backgroundTime().spend(shared.backlog().charge((double) (System.nanoTime() - start)));
             noteWalkEnd(version);
         }
         return noteWalkEnd(version);

@@ -47,7 +47,7 @@ final class UserTask extends PartitionTask {
     @Override
     void flush() {
         ledger.flush(publisher::publish, owned::changed);
-        if (publisher.hasBacklog()) {
+        if (publisher.hasQueue()) {
             ticker.hurry(Duration.ZERO);
         }
     }

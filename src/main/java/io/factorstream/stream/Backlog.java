@@ -1,0 +1,52 @@
+package io.factorstream.stream;
+
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.ToLongFunction;
+import org.apache.kafka.common.TopicPartition;
+
+/**
+ * Whether this instance's tasks are behind their input. Freshness is lost by then, so they trade it for throughput:
+ * they commit less often, which coalesces more, and put off their background work.
+ */
+final class Backlog {
+    /** Behind means that a record seen this many samples ago is still waiting. */
+    private static final int SAMPLES = 2;
+
+    /** Background work counts this many times over while the instance is behind. */
+    private static final double BACKGROUND_PENALTY = 5;
+
+    private final Map<TopicPartition, Long> handled = new ConcurrentHashMap<>();
+    private final Deque<Map<TopicPartition, Long>> ends = new ArrayDeque<>();
+    private volatile boolean behind;
+
+    /** A task has handled all before this offset, committed or not. */
+    void handled(String topic, int partition, long offset) {
+        handled.put(new TopicPartition(topic, partition), offset);
+    }
+
+    /** The task has left this instance. */
+    void forget(String topic, int partition) {
+        handled.remove(new TopicPartition(topic, partition));
+    }
+
+    /** Takes the inputs' end offsets at a steady pace, from one thread. */
+    void sample(Map<TopicPartition, Long> latest, ToLongFunction<TopicPartition> committed) {
+        ends.add(latest);
+        Map<TopicPartition, Long> earlier = ends.size() > SAMPLES ? ends.remove() : Map.of();
+        behind = handled.entrySet().stream()
+                .anyMatch(task -> Math.max(task.getValue(), committed.applyAsLong(task.getKey()))
+                        < earlier.getOrDefault(task.getKey(), 0L));
+    }
+
+    boolean isBehind() {
+        return behind;
+    }
+
+    /** What background work of this cost is charged. */
+    double charge(double cost) {
+        return behind ? BACKGROUND_PENALTY * cost : cost;
+    }
+}
