@@ -106,7 +106,8 @@ final class ServiceOptions {
                                 : Quantities.within("--replication-factor", replicas, 1, 100)),
                 dataDir.resolve("state"),
                 endpoint,
-                instanceId,
+                // Its own broker remembers a killed instance, and would wait out its session before letting it back in.
+                instanceId == null && kafka.bootstrapServers() == null ? "embedded" : instanceId,
                 Quantities.within("--standbys", standbys, 0, 100),
                 Quantities.within("--stream-threads", streamThreads, 1, 1024),
                 commitInterval,

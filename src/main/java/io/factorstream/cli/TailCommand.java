@@ -16,6 +16,7 @@ import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
+import java.util.function.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -61,7 +62,7 @@ final class TailCommand implements Callable<Integer> {
         }
         PrintWriter out = spec.commandLine().getOut();
         try (TopicFollower follower =
-                new TopicFollower(kafka.clientSettings(servers), topic, record -> print(record, codec, out))) {
+                new TopicFollower(kafka.clientSettings(servers), topic, new Printer(codec, out))) {
             follower.failure()
                     .thenAccept(e -> ended.completeExceptionally(
                             new StartupException("cannot read " + topic + ": " + e.getMessage(), e)));
@@ -81,41 +82,53 @@ final class TailCommand implements Callable<Integer> {
         }
     }
 
-    private void print(ConsumerRecord<String, byte[]> record, RecordCodec codec, PrintWriter out) {
-        if (ended.isDone() || (user != null && !user.equals(record.key()))) {
-            return;
-        }
-        try {
-            out.println(line(record, codec));
-        } catch (InvalidEventException e) {
-            ended.completeExceptionally(new IllegalArgumentException(
-                    record.topic() + ", partition " + record.partition() + ", offset " + record.offset() + ": "
-                            + e.getMessage(),
-                    e));
-        } catch (RegistryUnavailableException e) {
-            // The follower offers the record again.
-            throw e;
-        } catch (RuntimeException e) {
-            ended.completeExceptionally(e);
-        }
-    }
+    /** A class of its own, because picocli reflects on the command's methods and would load Kafka for any command. */
+    private final class Printer implements Consumer<ConsumerRecord<String, byte[]>> {
+        private final RecordCodec codec;
+        private final PrintWriter out;
 
-    private static ObjectNode line(ConsumerRecord<String, byte[]> record, RecordCodec codec) {
-        ObjectNode line = JsonNodeFactory.instance.objectNode().put("userId", record.key());
-        if (record.value() == null) {
-            return line.put("removed", true);
+        Printer(RecordCodec codec, PrintWriter out) {
+            this.codec = codec;
+            this.out = out;
         }
-        UserPrediction prediction = codec.decode(record.value(), UserPrediction.class);
-        ArrayNode top = line.put("modelVersion", prediction.getModelVersion())
-                .put("ratings", prediction.getRatings())
-                .putArray("top");
-        for (TopItem item : prediction.getTop()) {
-            top.addObject()
-                    .put("itemId", item.getItemId())
-                    .put("score", item.getScore())
-                    .put("mean", item.getMean())
-                    .put("stddev", item.getStddev());
+
+        @Override
+        public void accept(ConsumerRecord<String, byte[]> record) {
+            if (ended.isDone() || (user != null && !user.equals(record.key()))) {
+                return;
+            }
+            try {
+                out.println(line(record));
+            } catch (InvalidEventException e) {
+                ended.completeExceptionally(new IllegalArgumentException(
+                        record.topic() + ", partition " + record.partition() + ", offset " + record.offset() + ": "
+                                + e.getMessage(),
+                        e));
+            } catch (RegistryUnavailableException e) {
+                // The follower offers the record again.
+                throw e;
+            } catch (RuntimeException e) {
+                ended.completeExceptionally(e);
+            }
         }
-        return line;
+
+        private ObjectNode line(ConsumerRecord<String, byte[]> record) {
+            ObjectNode line = JsonNodeFactory.instance.objectNode().put("userId", record.key());
+            if (record.value() == null) {
+                return line.put("removed", true);
+            }
+            UserPrediction prediction = codec.decode(record.value(), UserPrediction.class);
+            ArrayNode top = line.put("modelVersion", prediction.getModelVersion())
+                    .put("ratings", prediction.getRatings())
+                    .putArray("top");
+            for (TopItem item : prediction.getTop()) {
+                top.addObject()
+                        .put("itemId", item.getItemId())
+                        .put("score", item.getScore())
+                        .put("mean", item.getMean())
+                        .put("stddev", item.getStddev());
+            }
+            return line;
+        }
     }
 }

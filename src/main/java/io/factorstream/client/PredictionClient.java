@@ -54,7 +54,12 @@ public final class PredictionClient implements AutoCloseable {
     private PredictionClient(Builder builder) {
         replica = new Replica(new RecordCodec(WireFormat.AVRO, builder.registry));
         loadings = new TopicFollower(builder.settings, builder.topics.loadings(), inOrder(replica::acceptLoadings));
-        users = new TopicFollower(builder.settings, builder.topics.userPredictions(), inOrder(replica::acceptUser));
+        // Versions first: of two records whose versions are both unread, only the later would be kept.
+        CompletableFuture<?> versionsRead = loadings.caughtUp().exceptionally(stoppedFirst -> null);
+        users = new TopicFollower(builder.settings, builder.topics.userPredictions(), inOrder((userId, value) -> {
+            versionsRead.join();
+            replica.acceptUser(userId, value);
+        }));
         loadings.failure().thenAccept(stopped::complete);
         users.failure().thenAccept(stopped::complete);
         Consumer<UserUpdate> listener = builder.listener;
@@ -204,8 +209,8 @@ public final class PredictionClient implements AutoCloseable {
     public void close() {
         replica.listen(null);
         stopped.complete(new IllegalStateException("it was closed"));
-        users.close();
         loadings.close();
+        users.close();
     }
 
     /** The settings of a {@link PredictionClient}. It reads Avro, JSON and, given a registry, the Confluent format. */

@@ -180,7 +180,10 @@ final class UserLedger {
         UserState state = user.state;
         Attributes attributes = description.attributes();
         if (description.timestamp() <= state.erasedAt && state.describedAt <= state.erasedAt) {
-            if (attributes != null) {
+            if (attributes == null) {
+                // The erasure's own tombstone has come round, and is no event.
+                counters.applied--;
+            } else {
                 tombstoneAttributes(user, origin);
             }
             return;
