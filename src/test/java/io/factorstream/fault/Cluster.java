@@ -27,6 +27,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.consumer.CloseOptions;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.serialization.StringDeserializer;
 import org.apache.kafka.common.utils.Utils;
 
 /** A broker and three instances of the service, each a process on loopback. Their logs go to target/fault-logs. */
@@ -171,6 +175,26 @@ final class Cluster implements AutoCloseable {
                 .flatMap(member -> instances.stream()
                         .filter(instance -> member.groupInstanceId().orElse("").startsWith(instance.name)))
                 .toList();
+    }
+
+    /** Does the action, and returns the moment that a record with this text is written to partition 0, committed or not. */
+    void awaitRecord(String topic, String text, Callable<?> action) throws Exception {
+        List<TopicPartition> partition = List.of(new TopicPartition(topic, 0));
+        try (var consumer = new KafkaConsumer<>(kafka(), new StringDeserializer(), new StringDeserializer())) {
+            consumer.assign(partition);
+            consumer.seek(partition.get(0), consumer.endOffsets(partition).get(partition.get(0)));
+            action.call();
+            await(text + " on " + topic)
+                    .atMost(PATIENCE)
+                    .pollInSameThread()
+                    .pollDelay(Duration.ZERO)
+                    .pollInterval(Duration.ofMillis(1))
+                    .until(() -> consumer.poll(Duration.ofSeconds(1)).records(partition.get(0)).stream()
+                            .anyMatch(record ->
+                                    record.value() != null && (record.key() + record.value()).contains(text)));
+            // An orderly close would wait for the fetch in flight, and miss the moment.
+            consumer.close(CloseOptions.timeout(Duration.ZERO));
+        }
     }
 
     static void until(String what, Callable<Boolean> condition) {

@@ -17,8 +17,7 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
-import java.util.concurrent.Future;
-import java.util.concurrent.TimeUnit;
+import java.util.concurrent.Callable;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
@@ -96,6 +95,11 @@ class FaultIT {
             return !owners.get().isEmpty();
         });
         order.sort(Comparator.comparing(instance -> !owners.get().contains(instance)));
+        if (fault == Fault.KILL_MID_SWEEP && owners.get().size() > 1) {
+            // The coordinator has a fault of its own. Here it should live to see another task go.
+            List<Instance> coordinator = cluster.readersOf(TOPICS.internal("inbox-coordinator"));
+            order.subList(0, owners.get().size()).sort(Comparator.comparing(coordinator::contains));
+        }
         Instance survivor = order.get(1);
         awaitMoment(fault, survivor);
         long start = System.nanoTime();
@@ -111,17 +115,13 @@ class FaultIT {
     }
 
     private void awaitMoment(Fault fault, Instance survivor) throws Exception {
+        Callable<?> request = () -> survivor.send("POST", "/v1/sweeps", "", PATIENCE);
         if (fault == Fault.KILL_MID_PUBLICATION) {
-            Future<Void> begun = witness.nextPublication();
-            survivor.send("POST", "/v1/sweeps", "", PATIENCE);
-            begun.get(PATIENCE.toSeconds(), TimeUnit.SECONDS);
+            cluster.awaitRecord(TOPICS.loadings(), "/items/", request);
         } else if (fault == Fault.KILL_MID_SWEEP
                 || fault == Fault.KILL_COORDINATOR
                 || fault == Fault.PAUSE_PAST_SESSION) {
-            survivor.send("POST", "/v1/sweeps", "", PATIENCE);
-            until(
-                    "a sweep",
-                    () -> survivor.get("/v1/status").findPath("state").asText().equalsIgnoreCase("fitting"));
+            cluster.awaitRecord(TOPICS.internal("sweep-users"), "ROWS", request);
         }
     }
 
@@ -219,7 +219,8 @@ class FaultIT {
 
     private void report(int posteriorsChecked) throws Exception {
         assertThat(posteriorsChecked).isPositive();
-        System.out.println("Sweeps: " + cluster.instances.get(0).get("/v1/status").get("sweeps"));
+        System.out.println(
+                "Sweeps: " + cluster.instances.get(0).get("/v1/status").get("sweeps"));
         System.out.println("| Fault | Runs | Ingest resumes, s | Next version, s |");
         recoveries.forEach((fault, runs) -> System.out.printf(
                 "| %s | %d | %s | %s |%n",

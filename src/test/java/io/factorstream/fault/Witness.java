@@ -23,7 +23,6 @@ import java.util.Map;
 import java.util.Queue;
 import java.util.Random;
 import java.util.Set;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.Executors;
@@ -51,7 +50,6 @@ final class Witness implements AutoCloseable {
     private final Queue<String> faults = new ConcurrentLinkedQueue<>();
     private final List<TopicFollower> followers = new ArrayList<>();
     private final ScheduledExecutorService reader = Executors.newSingleThreadScheduledExecutor();
-    private volatile CompletableFuture<Void> publicationBegun = new CompletableFuture<>();
 
     record Seen(String userId, long version, int ratings, double[] mean, double[] covariance) {
         static Seen of(UserPrediction record) {
@@ -104,8 +102,8 @@ final class Witness implements AutoCloseable {
     }
 
     private void onLoadings(String key, byte[] value) {
-        if (value != null && key.startsWith("version/") && attempts.add(key.split("/")[2])) {
-            publicationBegun.complete(null);
+        if (value != null && key.startsWith("version/")) {
+            attempts.add(key.split("/")[2]);
         }
         loadings.accept(key, value);
         Publication latest = loadings.latest();
@@ -146,12 +144,6 @@ final class Witness implements AutoCloseable {
         } catch (IOException | InterruptedException away) {
             // That instance is the one that is down or paused.
         }
-    }
-
-    /** Completes when the first record of a new version is on the topic. */
-    CompletableFuture<Void> nextPublication() {
-        publicationBegun = new CompletableFuture<>();
-        return publicationBegun;
     }
 
     int versions() {
