@@ -54,6 +54,10 @@ final class CoordinatorTask implements Task {
         this.pace = new CommitPace(context, shared);
         this.ticker = new Ticker(context, this::tick);
         this.beforeCommit = BeforeCommit.register(context, Role.COORDINATOR, this::report);
+        if (state.state != SweepState.IDLE) {
+            LOG.info("The coordinator was moved or restarted during a sweep, which starts again");
+            state.restarted++;
+        }
     }
 
     @Override

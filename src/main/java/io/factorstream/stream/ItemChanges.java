@@ -30,6 +30,13 @@ final class ItemChanges {
             this.itemId = itemId;
             this.version = version;
         }
+
+        ValueWriter writeTo(ValueWriter out) {
+            out.text(itemId).whole(version).whole(ratings).whole(observations.size());
+            observations.forEach(
+                    each -> out.numbers(each.k()).number(each.target()).number(each.weight()));
+            return out;
+        }
     }
 
     Change of(String itemId, long version) {
@@ -47,9 +54,7 @@ final class ItemChanges {
         for (Change change : all) {
             int partition = Topics.partitionOf(change.itemId, shared.partitions());
             ValueWriter out = batches.computeIfAbsent(partition, absent -> new ValueWriter(1024));
-            out.text(change.itemId).whole(change.version).whole(change.ratings).whole(change.observations.size());
-            change.observations.forEach(
-                    each -> out.numbers(each.k()).number(each.target()).number(each.weight()));
+            change.writeTo(out);
             if (out.size() > MAX_RECORD_BYTES) {
                 send(shared, output, counters, partition, out);
                 batches.remove(partition);

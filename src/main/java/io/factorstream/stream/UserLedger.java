@@ -46,6 +46,12 @@ final class UserLedger {
     void apply(RoutedEvent routed) {
         Event event = routed.event();
         OpenUser user = open(routed.owner());
+        if (event instanceof Event.DescribeUser echo
+                && echo.attributes() == null
+                && echo.timestamp() <= user.state.erasedAt) {
+            // An erasure's own tombstone has come round. It is no event, even after newer attributes.
+            return;
+        }
         counters.applied++;
         if (event instanceof Event.DescribeUser description) {
             describe(user, description, routed.origin());
@@ -180,10 +186,7 @@ final class UserLedger {
         UserState state = user.state;
         Attributes attributes = description.attributes();
         if (description.timestamp() <= state.erasedAt && state.describedAt <= state.erasedAt) {
-            if (attributes == null) {
-                // The erasure's own tombstone has come round, and is no event.
-                counters.applied--;
-            } else {
+            if (attributes != null) {
                 tombstoneAttributes(user, origin);
             }
             return;

@@ -202,6 +202,17 @@ class ArrivalsIT {
         assertThat(test.user(id).posterior().ratings()).isEqualTo(1);
     }
 
+    @Test
+    void anErasuresTombstoneIsNoEventEvenWhenNewerAttributesOvertakeIt() {
+        Attributes newer = Attributes.of(Map.of("age", 40));
+        test.apply(new Event.Erase("overtaken", 2000));
+        test.apply(new Event.DescribeUser("overtaken", newer, 3000));
+        long events = test.status().applied();
+        test.apply(new Event.DescribeUser("overtaken", null, 2000));
+        assertThat(test.status().applied()).isEqualTo(events);
+        assertThat(test.user("overtaken").attributes()).isEqualTo(newer);
+    }
+
     /** The topics in which the id would survive compaction, in a key or in a value. */
     private static List<String> compactedTopicsNaming(String id) {
         Topics topics = test.options.topics;

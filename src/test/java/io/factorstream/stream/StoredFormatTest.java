@@ -95,6 +95,11 @@ class StoredFormatTest {
                 new Sample(
                         new Arrival("t", 1, 2, 3, null, "v".getBytes(UTF_8)).toBytes(),
                         bytes -> Arrival.fromBytes(bytes).toBytes()));
+        samples.put("changes", new Sample(change().writeTo(new ValueWriter(0)).toBytes(), bytes -> {
+            ValueWriter out = new ValueWriter(0);
+            ItemChanges.read(bytes, change -> change.writeTo(out));
+            return out.toBytes();
+        }));
         List<Event> events = List.of(
                 new Event.Rate(new Rating("u", "i", 2, 5, ATTRIBUTES)),
                 new Event.Retract("u", "i", 5),
@@ -130,11 +135,15 @@ class StoredFormatTest {
     private static ItemState item() {
         ItemState item = new ItemState();
         item.apply(new Event.DescribeItem("i", ATTRIBUTES, true, 6));
+        item.apply(change());
+        return item;
+    }
+
+    private static ItemChanges.Change change() {
         ItemChanges.Change change = new ItemChanges.Change("i", 2);
         change.ratings = 3;
         change.observations.add(new ItemObservation(new double[] {0.5, 1}, 2, 4));
-        item.apply(change);
-        return item;
+        return change;
     }
 
     private static TaskCounters counters() {

@@ -29,6 +29,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -128,6 +133,45 @@ class SweepIT {
             await().atMost(TestNode.PATIENCE)
                     .until(() ->
                             test.node.served().model().parameters().ratings().count() == 501);
+        }
+    }
+
+    /** A forged END makes one user task forget the sweep, as it would after moving to another instance. */
+    @Test
+    void aSweepThatLosesATaskStartsAgainAndGivesTheSameFit() {
+        TestNode.Options options = new TestNode.Options(folder);
+        options.spec = options.spec.withStopping(100, 0);
+        String inbox = Role.USERS.sweepInbox(options.topics);
+        try (TestNode test = options.start();
+                KafkaProducer<byte[], byte[]> producer = options.rawProducer();
+                var consumer =
+                        new KafkaConsumer<>(options.kafka, new ByteArrayDeserializer(), new ByteArrayDeserializer())) {
+            test.describe(WORLD.users(), WORLD.items());
+            test.rate(FIRST);
+            producer.partitionsFor(inbox);
+            consumer.assign(List.of(new TopicPartition(inbox, 2)));
+            consumer.seekToBeginning(consumer.assignment());
+            long request = test.node.progress().requestSweep().join();
+            byte[] first = await().atMost(TestNode.PATIENCE)
+                    .pollInSameThread()
+                    .until(() -> consumer.poll(Duration.ofSeconds(1)), records -> !records.isEmpty())
+                    .iterator()
+                    .next()
+                    .value();
+            String sweepId = SweepMessage.fromBytes(first).sweepId();
+            byte[] end = SweepMessage.header(sweepId, SweepMessage.Kind.END, 0, 0, 0, 0, 0)
+                    .flag(true)
+                    .toBytes();
+            producer.send(new ProducerRecord<>(inbox, 2, null, end));
+
+            SweepOutcome outcome = test.node
+                    .progress()
+                    .sweepAnswering(request, TestNode.PATIENCE)
+                    .join();
+            assertThat(outcome.version()).isEqualTo(1);
+            assertThat(test.status().sweeps().restarted()).isEqualTo(1);
+            assertThat(test.node.served().id().sweepId()).isNotEqualTo(sweepId);
+            assertSameFit(test, offline(options.spec).fit(FIRST, WORLD.users(), WORLD.items()), FIRST);
         }
     }
 

@@ -1,0 +1,44 @@
+package io.factorstream.stream;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.Map;
+import org.apache.kafka.common.TopicPartition;
+import org.junit.jupiter.api.Test;
+
+class BacklogTest {
+    private final Backlog backlog = new Backlog();
+
+    @Test
+    void aTaskThatKeepsUpWithAFastFlowIsNotBehind() {
+        for (long end = 1000; end <= 5000; end += 1000) {
+            backlog.handled("ratings", 0, end - 900);
+            assertThat(isBehindAt(end, 0)).isFalse();
+        }
+    }
+
+    @Test
+    void aRecordThatWaitsThroughTwoSamplesIsABacklogUntilItIsHandled() {
+        backlog.handled("ratings", 0, 10);
+        assertThat(isBehindAt(50, 0)).isFalse();
+        assertThat(isBehindAt(50, 0)).isFalse();
+        assertThat(isBehindAt(50, 0)).isTrue();
+        backlog.handled("ratings", 0, 50);
+        assertThat(isBehindAt(50, 0)).isFalse();
+    }
+
+    @Test
+    void neitherMarkersNorAnotherInstancesPartitionsCount() {
+        backlog.handled("ratings", 0, 49);
+        for (int sample = 0; sample < 4; sample++) {
+            assertThat(isBehindAt(50, 50)).isFalse();
+        }
+        backlog.forget("ratings", 0);
+        assertThat(isBehindAt(50, 0)).isFalse();
+    }
+
+    private boolean isBehindAt(long end, long committed) {
+        backlog.sample(Map.of(new TopicPartition("ratings", 0), end), partition -> committed);
+        return backlog.isBehind();
+    }
+}
