@@ -49,7 +49,6 @@ final class BrokerSettings {
 
         settings.put("group.initial.rebalance.delay.ms", "0");
         settings.put("group.min.session.timeout.ms", "1000");
-        settings.put("transaction.abort.timed.out.transaction.cleanup.interval.ms", "1000");
         // A transaction's first write waits for the last one's markers: look often, and wait rather than refuse it.
         settings.put("add.partitions.to.txn.retry.backoff.ms", "2");
         settings.put("add.partitions.to.txn.retry.backoff.max.ms", "5000");
