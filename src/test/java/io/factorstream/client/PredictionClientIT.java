@@ -27,10 +27,11 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class PredictionClientIT {
-    private static final int REPUBLISH_RATE = 40;
+    private static final int REPUBLISH_RATE = 20;
     private static final List<UserUpdate> HEARD = new CopyOnWriteArrayList<>();
     private static TestNode service;
     private static PredictionClient client;
+    private static long firstVersionAt;
 
     @BeforeAll
     static void start(@TempDir Path folder) throws Exception {
@@ -43,6 +44,7 @@ class PredictionClientIT {
                 .toList());
         service.settle();
         service.sweep();
+        firstVersionAt = service.node.served().createdAt();
         service.settle();
         client = PredictionClient.builder(SharedBroker.bootstrapServers())
                 .prefix(options.topics.prefix())
@@ -79,8 +81,8 @@ class PredictionClientIT {
         var times = first.values().stream().mapToLong(Long::longValue).summaryStatistics();
         // A tenth of a second's worth may go at once, and one step may overdraw by two.
         double atOnce = REPUBLISH_RATE / 10.0 + 2;
-        assertThat((times.getMax() - times.getMin()) / 1000.0)
-                .isGreaterThan(0.9 * (first.size() - atOnce) / REPUBLISH_RATE);
+        // Records bear their commit's time, which comes late for the first ones, so count from the version.
+        assertThat((times.getMax() - firstVersionAt) / 1000.0).isGreaterThan((first.size() - atOnce) / REPUBLISH_RATE);
     }
 
     @Test
