@@ -52,15 +52,17 @@ final class BrokerSettings {
         // A transaction's first write waits for the last one's markers: look often, and wait rather than refuse it.
         settings.put("add.partitions.to.txn.retry.backoff.ms", "2");
         settings.put("add.partitions.to.txn.retry.backoff.max.ms", "5000");
+        // A killed instance's open transaction holds up readers until this check finds it timed out.
+        settings.put("transaction.abort.timed.out.transaction.cleanup.interval.ms", "1000");
         // Only closed segments are compacted or deleted, so Kafka's 1 GB would keep a small deployment's garbage.
         settings.put("log.segment.bytes", String.valueOf(64 << 20));
         settings.put("log.retention.check.interval.ms", "10000");
         settings.put("log.initial.task.delay.ms", "5000");
         settings.put("log.segment.delete.delay.ms", "10000");
-        // Start-up takes a few heartbeats, and after a kill it waits out the dead broker's session.
+        // Start-up takes a few heartbeats.
         settings.put("broker.heartbeat.interval.ms", "500");
-        settings.put("broker.session.timeout.ms", "6000");
-
+        // No other broker could take over, and fencing this one after a pause can lose markers: see SingleNode.
+        settings.put("broker.session.timeout.ms", String.valueOf(Integer.MAX_VALUE));
         settings.putAll(overrides);
         return settings;
     }

@@ -16,9 +16,7 @@ import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 import kafka.server.KafkaConfig;
-import kafka.server.KafkaRaftServer;
 import org.apache.kafka.common.Uuid;
-import org.apache.kafka.common.utils.Time;
 import org.apache.kafka.common.utils.internals.Exit;
 import org.apache.kafka.metadata.storage.Formatter;
 import org.apache.kafka.server.common.Feature;
@@ -37,12 +35,12 @@ public final class EmbeddedBroker implements AutoCloseable {
         Exit.setHaltProcedure(EmbeddedBroker::failInsteadOfExiting);
     }
 
-    private final KafkaRaftServer server;
+    private final SingleNode server;
     private final FolderLock lock;
     private final int port;
     private final CompletableFuture<String> failure = new CompletableFuture<>();
 
-    private EmbeddedBroker(KafkaRaftServer server, FolderLock lock, int port) {
+    private EmbeddedBroker(SingleNode server, FolderLock lock, int port) {
         this.server = server;
         this.lock = lock;
         this.port = port;
@@ -101,20 +99,19 @@ public final class EmbeddedBroker implements AutoCloseable {
     public synchronized void close() {
         if (RUNNING.remove(this)) {
             try {
-                server.shutdown();
-                server.awaitShutdown();
+                server.stop();
             } finally {
                 lock.close();
             }
         }
     }
 
-    private static EmbeddedBroker launch(Properties settings, FolderLock lock, int port) {
-        KafkaRaftServer server = new KafkaRaftServer(KafkaConfig.fromProps(settings, false), Time.SYSTEM);
+    private static EmbeddedBroker launch(Properties settings, FolderLock lock, int port) throws Exception {
+        SingleNode server = new SingleNode(KafkaConfig.fromProps(settings, false));
         try {
-            server.startup();
+            server.start();
         } catch (Exception e) {
-            server.shutdown();
+            server.stop();
             throw e;
         }
         EmbeddedBroker broker = new EmbeddedBroker(server, lock, port);

@@ -3,6 +3,7 @@ package io.factorstream.broker;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
 
 import io.factorstream.Programs;
 import io.factorstream.SharedBroker;
@@ -11,6 +12,7 @@ import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
@@ -26,18 +28,22 @@ import org.junit.jupiter.api.io.TempDir;
 
 @Timeout(value = 180, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
 class EmbeddedBrokerIT {
+    private static final String ABORT_CHECK = "transaction.abort.timed.out.transaction.cleanup.interval.ms";
+
     @TempDir
     Path folder;
 
-    /** Commits one record on a broker of its own, says so, and lives until its input closes. */
+    /** Commits one record on a broker of its own, leaves another uncommitted, says so, and lives until its input closes. */
     static final class Victim {
         public static void main(String[] args) throws Exception {
-            try (EmbeddedBroker broker = EmbeddedBroker.start(Path.of(args[0]), 0);
+            try (EmbeddedBroker broker = EmbeddedBroker.start(Path.of(args[0]), 0, Map.of(ABORT_CHECK, "3600000"));
                     Admin admin = Admin.create(Map.of("bootstrap.servers", broker.bootstrapServers()))) {
                 admin.createTopics(List.of(new NewTopic("kept", 1, (short) 1)))
                         .all()
                         .get();
                 commit(broker, "before the kill");
+                KafkaProducer<String, String> open = begin(broker, "left open", 1);
+                open.send(new ProducerRecord<>("kept", "never committed")).get();
                 System.out.println("committed");
                 System.in.read();
             }
@@ -45,7 +51,7 @@ class EmbeddedBrokerIT {
     }
 
     @Test
-    void committedRecordsSurviveAKillAndACleanRestartOnOtherPorts() throws Exception {
+    void aKillAndACleanRestartOnOtherPortsKeepCommittedRecordsAndAbortOpenOnes() throws Exception {
         Process victim = new ProcessBuilder(
                         Programs.java(List.of("-Xmx128m", "-XX:TieredStopAtLevel=1"), Victim.class, folder.toString()))
                 .redirectError(ProcessBuilder.Redirect.INHERIT)
@@ -56,8 +62,13 @@ class EmbeddedBrokerIT {
         } finally {
             victim.destroyForcibly().waitFor();
         }
-        try (EmbeddedBroker broker = EmbeddedBroker.start(folder, 0)) {
+        // The transaction times out as the broker starts, which is when Kafka could lose its marker.
+        try (EmbeddedBroker broker = EmbeddedBroker.start(folder, 0, Map.of(ABORT_CHECK, "100"))) {
             commit(broker, "after the kill");
+            await().atMost(Duration.ofMinutes(1))
+                    .until(() -> SharedBroker.readAll(broker.bootstrapServers(), "kept")
+                                    .size()
+                            == 2);
             assertFolderIsRefused();
         }
         try (EmbeddedBroker broker = EmbeddedBroker.start(folder, 0)) {
@@ -99,12 +110,20 @@ class EmbeddedBrokerIT {
     }
 
     private static void commit(EmbeddedBroker broker, String value) {
-        Map<String, Object> settings = Map.of("bootstrap.servers", broker.bootstrapServers(), "transactional.id", "t");
-        try (var producer = new KafkaProducer<>(settings, new StringSerializer(), new StringSerializer())) {
-            producer.initTransactions();
-            producer.beginTransaction();
+        try (var producer = begin(broker, "t", 60_000)) {
             producer.send(new ProducerRecord<>("kept", value));
             producer.commitTransaction();
         }
+    }
+
+    private static KafkaProducer<String, String> begin(EmbeddedBroker broker, String id, int timeoutMillis) {
+        Map<String, Object> settings = Map.of(
+                "bootstrap.servers", broker.bootstrapServers(),
+                "transactional.id", id,
+                "transaction.timeout.ms", timeoutMillis);
+        var producer = new KafkaProducer<>(settings, new StringSerializer(), new StringSerializer());
+        producer.initTransactions();
+        producer.beginTransaction();
+        return producer;
     }
 }
