@@ -1,48 +1,40 @@
 package io.factorstream.model;
 
-import it.unimi.dsi.fastutil.doubles.DoubleArrayList;
-import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Arrays;
 
 /**
  * Adds raters' moments to their items' sums. Going user by user would read and write an item's whole row for every
- * rating, so raters are held in a block that fits the cache, and each item then takes all of its raters at once.
+ * rating, so raters are held in a block, and each item then takes all of its raters at once. That is done for one panel
+ * of columns at a time, because a panel fits the cache and the block does not.
  */
 final class ItemSums {
-    private static final int BLOCK_RATERS = 2048;
+    static final int BLOCK_RATERS = 4096;
+
+    private static final int PANEL = 32;
+    /** Rows come from memory many times faster when one short loop asks for several. */
+    private static final int ROWS_AT_ONCE = 64;
 
     /** Per item, laid out by {@link SumsLayout}. */
     final double[][] rows;
 
     private final SumsLayout layout;
-    private final int momentsWidth;
-    private final int meansWidth;
-    private final int capacity;
-    private final double[] moments;
-    private final double[] means;
+    private final double[][] moments;
+    private final double[][] means;
+    private final double[][] partial = new double[ROWS_AT_ONCE][PANEL];
+    /** Per rating of the block, in the order added. */
+    private char[] raterOf = {};
+
+    private double[] residuals = {};
+    private Kernels.Selection byItem = new Kernels.Selection(0);
     private int raters;
-
-    private final IntArrayList items = new IntArrayList();
-    private final IntArrayList ratersOf = new IntArrayList();
-    private final DoubleArrayList residuals = new DoubleArrayList();
-
-    /** Per item: its ratings in the block, and during a flush where its next one goes. */
-    private final int[] counts;
-
-    private final IntArrayList touched = new IntArrayList();
-    private int[] momentStarts = {};
-    private int[] meanStarts = {};
-    private double[] sortedResiduals = {};
+    private int size;
 
     ItemSums(SumsLayout layout, int itemCount, int expectedRaters) {
         this.layout = layout;
         this.rows = new double[itemCount][layout.width()];
-        this.counts = new int[itemCount];
-        this.momentsWidth = Kernels.padded(layout.fixedAt());
-        this.meansWidth = Kernels.padded(layout.dim());
-        this.capacity = Math.max(1, Math.min(BLOCK_RATERS, expectedRaters));
-        this.moments = new double[capacity * momentsWidth];
-        this.means = new double[capacity * meansWidth];
+        int panelSize = Math.min(BLOCK_RATERS, expectedRaters) * PANEL;
+        this.moments = new double[(layout.fixedAt() + PANEL - 1) / PANEL][panelSize];
+        this.means = new double[(layout.dim() + PANEL - 1) / PANEL][panelSize];
     }
 
     void clear() {
@@ -51,69 +43,83 @@ final class ItemSums {
         }
     }
 
+    /** Makes room for this many ratings, from at most {@link #BLOCK_RATERS} raters. */
+    void beginBlock(int ratings) {
+        if (residuals.length < ratings) {
+            residuals = new double[ratings + ratings / 8];
+            raterOf = new char[residuals.length];
+            byItem = new Kernels.Selection(residuals.length);
+        }
+        raters = 0;
+        size = 0;
+    }
+
     /** The rater of the ratings that follow: k, and the start of a row of sums for a residual of zero. */
     void beginRater(double[] k, double[] raterMoments) {
-        if (raters == capacity) {
-            flush();
-        }
-        System.arraycopy(raterMoments, 0, moments, raters * momentsWidth, raterMoments.length);
-        System.arraycopy(k, 0, means, raters * meansWidth, k.length);
+        spread(raterMoments, moments);
+        spread(k, means);
         raters++;
     }
 
-    void addRating(int item, double residual) {
-        if (counts[item]++ == 0) {
-            touched.add(item);
+    private void spread(double[] values, double[][] panels) {
+        for (int c = 0; c < values.length; c += PANEL) {
+            System.arraycopy(values, c, panels[c / PANEL], raters * PANEL, Math.min(PANEL, values.length - c));
         }
-        items.add(item);
-        ratersOf.add(raters - 1);
-        residuals.add(residual);
     }
 
-    /** Brings {@link #rows} up to date. */
-    void flush() {
-        sortByItem();
-        int from = 0;
-        for (int position = 0; position < touched.size(); position++) {
-            int item = touched.getInt(position);
-            addToRow(rows[item], from, counts[item]);
-            from = counts[item];
-            counts[item] = 0;
-        }
-        touched.clear();
-        items.clear();
-        ratersOf.clear();
-        residuals.clear();
-        raters = 0;
+    void addRating(double residual) {
+        raterOf[size] = (char) (raters - 1);
+        residuals[size++] = residual;
     }
 
-    private void addToRow(double[] row, int from, int to) {
-        Kernels.BEST.addRows(moments, momentStarts, from, to, momentsWidth, row);
-        // Σ k ρ and Σ ρ²
-        Kernels.BEST.addWeightedRows(means, meanStarts, sortedResiduals, from, to, meansWidth, row);
-        row[layout.squaresAt()] += Dense.dot(sortedResiduals, from, sortedResiduals, from, to - from);
+    /** Brings {@link #rows} up to date, once all of the block's ratings have been added. */
+    void endBlock(RatingBlock block) {
+        int[] order = block.order();
+        for (int n = 0; n < order.length; n++) {
+            byItem.starts[n] = raterOf[order[n]] * PANEL;
+            byItem.weights[n] = residuals[order[n]];
+        }
+        for (int first = 0; first < block.items().length; first += ROWS_AT_ONCE) {
+            addSquares(block, first);
+        }
+        for (int panel = 0; panel < moments.length; panel++) {
+            addPanel(block, moments[panel], false, panel * PANEL, layout.fixedAt());
+        }
+        // Σ k ρ
+        for (int panel = 0; panel < means.length; panel++) {
+            addPanel(block, means[panel], true, panel * PANEL, layout.dim());
+        }
     }
 
-    /** A counting sort, after which an item's count is where its ratings end. */
-    private void sortByItem() {
-        int size = items.size();
-        if (momentStarts.length < size) {
-            momentStarts = new int[size + size / 4];
-            meanStarts = new int[momentStarts.length];
-            sortedResiduals = new double[momentStarts.length];
+    /** Σ ρ². */
+    private void addSquares(RatingBlock block, int first) {
+        int count = Math.min(ROWS_AT_ONCE, block.items().length - first);
+        for (int n = 0; n < count; n++) {
+            int from = block.start(first + n);
+            partial[n][0] = Dense.dot(byItem.weights, from, byItem.weights, from, block.ends()[first + n] - from);
         }
-        int next = 0;
-        for (int position = 0; position < touched.size(); position++) {
-            int item = touched.getInt(position);
-            int count = counts[item];
-            counts[item] = next;
-            next += count;
+        for (int n = 0; n < count; n++) {
+            rows[block.items()[first + n]][layout.squaresAt()] += partial[n][0];
+            partial[n][0] = 0;
         }
-        for (int n = 0; n < size; n++) {
-            int at = counts[items.getInt(n)]++;
-            momentStarts[at] = ratersOf.getInt(n) * momentsWidth;
-            meanStarts[at] = ratersOf.getInt(n) * meansWidth;
-            sortedResiduals[at] = residuals.getDouble(n);
+    }
+
+    private void addPanel(RatingBlock block, double[] panel, boolean weighted, int at, int columns) {
+        int width = Math.min(PANEL, Kernels.padded(columns) - at);
+        for (int first = 0; first < block.items().length; first += ROWS_AT_ONCE) {
+            int count = Math.min(ROWS_AT_ONCE, block.items().length - first);
+            for (int n = 0; n < count; n++) {
+                byItem.from = block.start(first + n);
+                byItem.to = block.ends()[first + n];
+                if (weighted) {
+                    Kernels.BEST.addWeightedRows(panel, byItem, width, partial[n], 0);
+                } else {
+                    Kernels.BEST.addRows(panel, byItem, width, partial[n], 0);
+                }
+            }
+            for (int n = 0; n < count; n++) {
+                Kernels.BEST.moveInto(partial[n], width, rows[block.items()[first + n]], at);
+            }
         }
     }
 }

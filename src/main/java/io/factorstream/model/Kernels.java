@@ -16,19 +16,40 @@ interface Kernels {
         return (length + PADDING - 1) / PADDING * PADDING;
     }
 
-    /** Adds to target the sum of the padded rows of this width that start at starts[from] up to starts[to]. */
-    void addRows(double[] table, int[] starts, int from, int to, int width, double[] target);
+    /** The rows of a table that start at starts[from] up to starts[to]. */
+    final class Selection {
+        final int[] starts;
+        /** For {@link #addWeightedRows}. */
+        final double[] weights;
 
-    /** As {@link #addRows}, with row n times weights[n]. */
-    void addWeightedRows(double[] table, int[] starts, double[] weights, int from, int to, int width, double[] target);
+        int from;
+        int to;
+
+        Selection(int capacity) {
+            this.starts = new int[capacity];
+            this.weights = new double[capacity];
+        }
+    }
+
+    /** Adds the rows' first {@code width} columns, a padded number, to target from position {@code at}. */
+    void addRows(double[] table, Selection rows, int width, double[] target, int at);
+
+    /** As {@link #addRows}, with each row times its weight. */
+    void addWeightedRows(double[] table, Selection rows, int width, double[] target, int at);
+
+    /** Adds the first {@code width} numbers of source, a padded count, to target from {@code at}, and clears them. */
+    void moveInto(double[] source, int width, double[] target, int at);
+
+    /** Adds a padded vector to each of the rows. */
+    void addToRows(double[] table, Selection rows, double[] vector);
 
     /**
-     * Adds v v' to a square of side padded(dim), for each of the first {@code count} padded rows v. Only the lower
+     * Adds v v' to a square of side padded(dim), for the first {@code dim} columns v of each row. Only the lower
      * triangle of the result can be relied on.
      */
-    void addOuterProducts(double[] table, int[] starts, int count, int dim, double[] square);
+    void addOuterProducts(double[] table, Selection rows, int dim, double[] square);
 
-    /** products[n] = query'row n, for the rows from one position up to another of a table with no padding. */
+    /** products[n − from] = query'row n, for the rows from one position up to another of a table with no padding. */
     void innerProducts(float[] table, float[] query, int from, int to, float[] products);
 
     Inverter inverter(int dim);

@@ -8,31 +8,48 @@ import org.ejml.dense.row.linsol.chol.LinearSolverChol_DDRM;
 /** The kernels for any JVM. */
 final class PlainKernels implements Kernels {
     @Override
-    public void addRows(double[] table, int[] starts, int from, int to, int width, double[] target) {
-        for (int n = from; n < to; n++) {
-            for (int c = 0, start = starts[n]; c < width; c++) {
-                target[c] += table[start + c];
+    public void addRows(double[] table, Selection rows, int width, double[] target, int at) {
+        for (int n = rows.from; n < rows.to; n++) {
+            for (int c = 0, start = rows.starts[n]; c < width; c++) {
+                target[at + c] += table[start + c];
             }
         }
     }
 
     @Override
-    public void addWeightedRows(
-            double[] table, int[] starts, double[] weights, int from, int to, int width, double[] target) {
-        for (int n = from; n < to; n++) {
-            double weight = weights[n];
-            for (int c = 0, start = starts[n]; c < width; c++) {
-                target[c] += weight * table[start + c];
+    public void addWeightedRows(double[] table, Selection rows, int width, double[] target, int at) {
+        for (int n = rows.from; n < rows.to; n++) {
+            double weight = rows.weights[n];
+            for (int c = 0, start = rows.starts[n]; c < width; c++) {
+                target[at + c] += weight * table[start + c];
             }
         }
     }
 
     @Override
-    public void addOuterProducts(double[] table, int[] starts, int count, int dim, double[] square) {
+    public void moveInto(double[] source, int width, double[] target, int at) {
+        for (int c = 0; c < width; c++) {
+            target[at + c] += source[c];
+            source[c] = 0;
+        }
+    }
+
+    @Override
+    public void addToRows(double[] table, Selection rows, double[] vector) {
+        for (int n = rows.from; n < rows.to; n++) {
+            for (int c = 0, start = rows.starts[n]; c < vector.length; c++) {
+                table[start + c] += vector[c];
+            }
+        }
+    }
+
+    @Override
+    public void addOuterProducts(double[] table, Selection rows, int dim, double[] square) {
         int side = Kernels.padded(dim);
-        int n = 0;
+        int[] starts = rows.starts;
+        int n = rows.from;
         // Four rows at a time quarter the reads and writes of the square.
-        for (; n + 4 <= count; n += 4) {
+        for (; n + 4 <= rows.to; n += 4) {
             int a = starts[n];
             int b = starts[n + 1];
             int d = starts[n + 2];
@@ -48,7 +65,7 @@ final class PlainKernels implements Kernels {
                 }
             }
         }
-        for (; n < count; n++) {
+        for (; n < rows.to; n++) {
             for (int r = 0, a = starts[n]; r < dim; r++) {
                 for (int c = 0; c <= r; c++) {
                     square[r * side + c] += table[a + r] * table[a + c];
@@ -64,7 +81,7 @@ final class PlainKernels implements Kernels {
             for (int c = 0, start = n * query.length; c < query.length; c++) {
                 product += query[c] * table[start + c];
             }
-            products[n] = product;
+            products[n - from] = product;
         }
     }
 

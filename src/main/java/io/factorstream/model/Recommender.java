@@ -11,6 +11,9 @@ import java.util.function.Predicate;
  * above, and only an item whose bound could enter the list is filtered and scored in full.
  */
 public final class Recommender {
+    private static final int FIRST_WAVE = 64;
+    private static final int WAVE_GROWTH = 4;
+
     private final Predictor predictor;
     private final UserPosterior user;
     private final Ranking ranking;
@@ -40,13 +43,15 @@ public final class Recommender {
         // Not a copy, which could cost more than the scan. So an item may turn live between the two passes.
         Map<String, ItemFactors> live = predictor.changingLiveItems();
         Set<String> listed = new HashSet<>();
-        float[] products = bound.products();
-        for (int position = bound.nextCandidate(products, 0, best.bar());
-                position < products.length;
-                position = bound.nextCandidate(products, position + 1, best.bar())) {
-            String id = ids.get(position);
-            if (!live.containsKey(id) && consider(id, table.get(position), eligible, best)) {
-                listed.add(id);
+        // Each wave is scanned against the bar that the earlier ones have raised.
+        for (long from = 0, to = FIRST_WAVE; from < ids.size(); from = to, to *= WAVE_GROWTH) {
+            for (int position : bound.candidates((int) from, (int) Math.min(to, ids.size()), best.bar())) {
+                if (bound.reaches(position, best.bar())) {
+                    String id = ids.get(position);
+                    if (!live.containsKey(id) && consider(id, table.get(position), eligible, best)) {
+                        listed.add(id);
+                    }
+                }
             }
         }
         live.forEach((id, item) -> {

@@ -1,75 +1,130 @@
 package io.factorstream.model;
 
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import java.util.Arrays;
 import java.util.stream.IntStream;
 
-/** An upper bound on the score of each of a version's items, for the price of one inner product. */
+/** Upper bounds on the scores of a version's items: a loose one for a scan, and a closer one for what that leaves. */
 final class ScoreBound {
     /** Covers single-precision rounding, relative to the size of the terms. */
     private static final double SLACK = 1e-4;
 
-    private static final int ITEMS_PER_TASK = 65_536;
+    private static final int ITEMS_PER_TASK = 32_768;
+    private static final int ITEMS_PER_BLOCK = 1024;
 
     private final ItemTable table;
-    private final RatingSummary ratings;
-    private final boolean blend;
-    private final float[] query;
-    private final double constant;
+    private final Ranking ranking;
+    private final double meanRating;
+    private final double popularityPerRating;
+    private final float[] pattern;
+    private final double patternSlack;
+    private final float[] factors;
+    /** With the inner product of {@link #factors} and an item's mean, at least the predicted rating. */
+    private final double meanOffset;
+
+    private final double leastStddev;
 
     ScoreBound(ModelVersion version, UserPosterior user, Ranking ranking, Attributes context, long time) {
         Design design = version.design();
+        RatingSummary ratings = version.parameters().ratings();
         this.table = version.items();
-        this.ratings = version.parameters().ratings();
-        this.blend = ranking == Ranking.BLEND;
-        if (blend) {
-            this.query = toFloats(user.pattern());
-            this.constant = SLACK * Math.sqrt(Dense.dot(user.pattern(), user.pattern()));
-            return;
-        }
+        this.ranking = ranking;
+        this.meanRating = ratings.mean();
+        this.popularityPerRating = Recommender.popularity(0, ratings) * (1 + SLACK);
+        this.pattern = toFloats(user.pattern());
+        this.patternSlack = SLACK * Math.sqrt(Dense.dot(user.pattern(), user.pattern()));
         // mean = (x'β + z'a) + (f, z)'(l, b), where only the last vector depends on the item
         PairTerms terms = PairTerms.of(version.parameters(), user.covariates(), version.unknownItem(), context);
         double[] k = new double[design.itemDim];
         System.arraycopy(user.mean(), 0, k, 0, design.rank);
         System.arraycopy(terms.z(), 0, k, design.rank, design.itemEffects);
-        this.query = toFloats(k);
+        this.factors = toFloats(k);
         double shared = terms.fixed()
                 + Dense.dot(terms.z(), 0, user.mean(), design.rank, design.userEffects)
                 + user.shiftAt(time);
-        boolean sharedNoise = ranking == Ranking.LOWER_BOUND && !design.spec().perItemNoise();
-        double margin =
-                sharedNoise ? Prediction.Z_90 * Math.sqrt(version.parameters().noise()) : 0;
         double slack = SLACK * Math.sqrt(ratings.variance()) * (10 + Dense.dot(k, k));
-        // When x or z depends on the item there is no such shortcut, and every item is scored in full.
-        this.constant = design.itemLayout().covariates() > 0 ? Double.POSITIVE_INFINITY : shared - margin + slack;
+        // When x or z depends on the item there is no such shortcut, and no rating is ruled out.
+        this.meanOffset = design.itemLayout().covariates() > 0 ? Double.POSITIVE_INFINITY : shared + slack;
+        this.leastStddev = design.spec().perItemNoise()
+                ? 0
+                : Math.sqrt(version.parameters().noise()) * (1 - SLACK);
     }
 
-    /** The inner product for every position, on all cores if the catalogue is large. */
-    float[] products() {
-        float[] vectors = blend ? table.patterns : table.means;
-        int size = table.size();
-        float[] products = new float[size];
-        IntStream.range(0, (size + ITEMS_PER_TASK - 1) / ITEMS_PER_TASK)
+    /** The positions in a range whose loose bound reaches the bar. A long range is scanned on all cores. */
+    int[] candidates(int from, int to, double bar) {
+        if (to - from <= ITEMS_PER_TASK) {
+            return scan(from, to, bar);
+        }
+        return IntStream.rangeClosed(0, (to - from - 1) / ITEMS_PER_TASK)
                 .parallel()
-                .forEach(task -> Kernels.BEST.innerProducts(
-                        vectors, query, task * ITEMS_PER_TASK, Math.min(size, (task + 1) * ITEMS_PER_TASK), products));
-        return products;
+                .map(task -> from + task * ITEMS_PER_TASK)
+                .flatMap(start -> Arrays.stream(scan(start, Math.min(to, start + ITEMS_PER_TASK), bar)))
+                .toArray();
     }
 
-    /** The next position from this one whose bound reaches the bar, or the number of items. */
-    int nextCandidate(float[] products, int from, double bar) {
-        double needed = bar - constant;
-        int position = from;
-        if (blend) {
-            double share = Recommender.popularity(0, ratings);
-            while (position < products.length
-                    && Math.max(0, products[position]) + share * (table.count(position) + 1) * (1 + SLACK) < needed) {
-                position++;
-            }
-        } else {
-            while (position < products.length && products[position] < needed) {
-                position++;
+    private int[] scan(int from, int to, double bar) {
+        IntArrayList found = new IntArrayList();
+        float[] products = new float[Math.min(ITEMS_PER_BLOCK, to - from)];
+        for (int start = from; start < to; start += ITEMS_PER_BLOCK) {
+            int end = Math.min(to, start + ITEMS_PER_BLOCK);
+            if (ranking == Ranking.BLEND) {
+                Kernels.BEST.innerProducts(table.patterns, pattern, start, end, products);
+                keepByAffinity(products, start, end, bar - patternSlack, found);
+            } else {
+                Kernels.BEST.innerProducts(table.means, factors, start, end, products);
+                keepByMean(products, start, end, bar - meanOffset + margin(), found);
             }
         }
-        return position;
+        return found.toIntArray();
+    }
+
+    private void keepByAffinity(float[] overlaps, int from, int to, double needed, IntArrayList found) {
+        for (int position = from; position < to; position++) {
+            double missing = needed - popularityPerRating * (table.count(position) + 1);
+            if (overlaps[position - from] >= missing || missing <= 0) {
+                found.add(position);
+            }
+        }
+    }
+
+    private static void keepByMean(float[] products, int from, int to, double needed, IntArrayList found) {
+        for (int position = from; position < to; position++) {
+            if (products[position - from] >= needed) {
+                found.add(position);
+            }
+        }
+    }
+
+    private double margin() {
+        return ranking == Ranking.LOWER_BOUND ? Prediction.Z_90 * leastStddev : 0;
+    }
+
+    /** Whether the item's closer bound reaches the bar. */
+    boolean reaches(int position, double bar) {
+        if (ranking != Ranking.BLEND) {
+            return meanAtMost(position) - margin() >= bar;
+        }
+        double affinity = Math.max(0, innerProduct(table.patterns, pattern, position))
+                + patternSlack
+                + popularityPerRating * (table.count(position) + 1);
+        return affinity >= bar && affinity * likingAtMost(meanAtMost(position)) >= bar;
+    }
+
+    private double meanAtMost(int position) {
+        return meanOffset + innerProduct(table.means, factors, position);
+    }
+
+    /** More uncertainty only draws the probability towards a half. */
+    private double likingAtMost(double mean) {
+        return mean > meanRating ? new Prediction(mean, mean, leastStddev).probabilityAbove(meanRating) : 0.5;
+    }
+
+    private static double innerProduct(float[] rows, float[] query, int position) {
+        float sum = 0;
+        for (int c = 0, start = position * query.length; c < query.length; c++) {
+            sum += query[c] * rows[start + c];
+        }
+        return sum;
     }
 
     private static float[] toFloats(double[] values) {

@@ -91,23 +91,24 @@ public final class UserShard {
      * scaled by 1 / √n.
      */
     private double[][] multiplyPattern(double[][] basis) {
-        double[][] product = new double[basis.length][Design.PATTERN_WIDTH + 1];
-        double[] sum = new double[Design.PATTERN_WIDTH];
+        PatternProduct product = new PatternProduct(basis, 0);
+        double[] diagonal = new double[basis.length];
         int[] items = ratings.items.elements();
         for (int user = 0; user < ratings.users(); user++) {
             int from = ratings.starts.getInt(user);
             int to = ratings.starts.getInt(user + 1);
-            Arrays.fill(sum, 0);
-            for (int n = from; n < to; n++) {
-                Dense.add(sum, basis[items[n]]);
-            }
             double scale = 1.0 / (to - from);
+            product.add(items, from, to, scale);
             for (int n = from; n < to; n++) {
-                Dense.add(product[items[n]], scale, sum);
-                product[items[n]][Design.PATTERN_WIDTH] += scale;
+                diagonal[items[n]] += scale;
             }
         }
-        return product;
+        double[][] result = new double[basis.length][Design.PATTERN_WIDTH + 1];
+        product.copyInto(result);
+        for (int item = 0; item < result.length; item++) {
+            result[item][Design.PATTERN_WIDTH] = diagonal[item];
+        }
+        return result;
     }
 
     /** The new version, as far as this shard's users can see it. */

@@ -1,6 +1,8 @@
 package io.factorstream.model;
 
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 
 /** One iteration's E-step over a shard's users, and the sums per item that it leaves for the M-step. */
 final class UserStep {
@@ -43,6 +45,13 @@ final class UserStep {
     private final double[] x;
     private final double[] z;
 
+    private final List<RatingBlock> blocks = new ArrayList<>();
+    /** The block that is being filled, and its ratings. */
+    private int block;
+
+    private int blockStart;
+    private int blockEnd;
+
     /** {@code rows} are the items' rows of any round from PREPARE on. */
     UserStep(Design design, PackedRatings ratings, double[][] rows) {
         this.design = design;
@@ -79,6 +88,13 @@ final class UserStep {
         this.x = new double[design.fixedWidth()];
         this.z = new double[1 + design.slopeWidth()];
         z[0] = 1;
+        // With slopes each rating is a rater of its own.
+        int raters = hasSlopes ? starts[ratings.users()] : ratings.users();
+        for (int first = 0; first < raters; first += ItemSums.BLOCK_RATERS) {
+            int last = Math.min(raters, first + ItemSums.BLOCK_RATERS);
+            blocks.add(RatingBlock.of(
+                    items, hasSlopes ? first : starts[first], hasSlopes ? last : starts[last], rows.length));
+        }
     }
 
     /**
@@ -86,25 +102,19 @@ final class UserStep {
      * then Σ x x' packed.
      */
     double[][] prepare(double[][] rows, double[] gram) {
+        PatternProduct product = new PatternProduct(rows, layout.patternAt());
         double[][] result = new double[rows.length][Design.PATTERN_WIDTH + Dense.packedSize(x.length)];
-        double[] pattern = new double[Design.PATTERN_WIDTH];
         for (int user = 0; user < regressors.length; user++) {
             int count = starts[user + 1] - starts[user];
-            Arrays.fill(pattern, 0);
-            for (int n = starts[user]; n < starts[user + 1]; n++) {
-                for (int c = 0; c < pattern.length; c++) {
-                    pattern[c] += rows[items[n]][layout.patternAt() + c];
-                }
-            }
+            double[] pattern = product.add(items, starts[user], starts[user + 1], 1 / Math.sqrt(count));
             regressors[user] = design.regressors(Source.USER, userColumns[user], pattern, count);
             Dense.addOuter(gram, 0, 1, regressors[user]);
-            double scale = 1 / Math.sqrt(count);
-            for (int n = starts[user]; n < starts[user + 1]; n++) {
-                Dense.add(result[items[n]], scale, pattern);
+            for (int n = starts[user]; n < starts[user + 1] && hasColumns; n++) {
                 fillColumns(user, n);
                 Dense.addOuter(result[items[n]], Design.PATTERN_WIDTH, 1, x);
             }
         }
+        product.copyInto(result);
         return result;
     }
 
@@ -115,12 +125,13 @@ final class UserStep {
         for (int item = 0; item < rows.length && design.itemEffects > 0; item++) {
             itemIntercepts[item] = rows[item][design.rank];
         }
+        block = 0;
+        blockStart = 0;
         for (int user = 0; user < regressors.length; user++) {
             gather(user, parameters.beta(), rows);
             solve(parameters.userPrior(), regressors[user], totals);
             scatter(user, parameters.beta());
         }
-        itemSums.flush();
         return itemSums.rows;
     }
 
@@ -159,19 +170,26 @@ final class UserStep {
 
     private void scatter(int user, double[] beta) {
         double intercept = design.userEffects > 0 ? mean[design.rank] : 0;
-        if (!hasSlopes) {
-            describeUser();
-        }
         for (int n = starts[user]; n < starts[user + 1]; n++) {
+            if (n == blockStart) {
+                blockEnd = n + blocks.get(block).order().length;
+                itemSums.beginBlock(blockEnd - n);
+            }
             double rho = withoutFixedPart(user, n, beta) - intercept;
+            if (hasSlopes || n == starts[user]) {
+                describeUser();
+            }
             if (hasSlopes) {
                 rho -= Dense.dot(z, 1, mean, design.rank + 1, design.slopeWidth());
-                describeUser();
                 Dense.addOuter(itemSums.rows[items[n]], sumsLayout.couplingAt(), Dense.quadratic(covariance, z), z);
             }
-            itemSums.addRating(items[n], rho);
+            itemSums.addRating(rho);
             if (hasColumns) {
                 addFixedColumns(itemSums.rows[items[n]], rho);
+            }
+            if (n + 1 == blockEnd) {
+                itemSums.endBlock(blocks.get(block++));
+                blockStart = blockEnd;
             }
         }
     }

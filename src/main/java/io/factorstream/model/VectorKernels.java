@@ -2,7 +2,6 @@ package io.factorstream.model;
 
 import com.sun.management.HotSpotDiagnosticMXBean;
 import java.lang.management.ManagementFactory;
-import java.util.Arrays;
 import jdk.incubator.vector.DoubleVector;
 import jdk.incubator.vector.FloatVector;
 import jdk.incubator.vector.VectorOperators;
@@ -10,7 +9,7 @@ import jdk.incubator.vector.VectorSpecies;
 
 /** The kernels on the Vector API. Sums stay in registers across rows, and reach memory once. */
 final class VectorKernels implements Kernels {
-    private static final VectorSpecies<Double> DOUBLES = DoubleVector.SPECIES_PREFERRED.length() > PADDING
+    static final VectorSpecies<Double> DOUBLES = DoubleVector.SPECIES_PREFERRED.length() > PADDING
             ? DoubleVector.SPECIES_512
             : DoubleVector.SPECIES_PREFERRED;
     private static final VectorSpecies<Float> FLOATS = FloatVector.SPECIES_PREFERRED;
@@ -31,85 +30,198 @@ final class VectorKernels implements Kernels {
         }
     }
 
+    private static DoubleVector load(double[] values, int at) {
+        return DoubleVector.fromArray(DOUBLES, values, at);
+    }
+
     @Override
-    public void addRows(double[] table, int[] starts, int from, int to, int width, double[] target) {
+    public void addRows(double[] table, Selection rows, int width, double[] target, int at) {
         int c = 0;
         for (; c + 4 * LANES <= width; c += 4 * LANES) {
-            addFourColumns(table, starts, from, to, c, target);
+            addFourVectors(table, rows, c, target, at + c);
         }
-        for (; c < width; c += LANES) {
-            addColumn(table, starts, from, to, c, target);
+        for (; c + 2 * LANES <= width; c += 2 * LANES) {
+            addTwoVectors(table, rows, c, target, at + c);
+        }
+        if (c < width) {
+            addVector(table, rows, c, target, at + c);
         }
     }
 
-    private static void addFourColumns(double[] table, int[] starts, int from, int to, int c, double[] target) {
-        DoubleVector first = DoubleVector.fromArray(DOUBLES, target, c);
-        DoubleVector second = DoubleVector.fromArray(DOUBLES, target, c + LANES);
-        DoubleVector third = DoubleVector.fromArray(DOUBLES, target, c + 2 * LANES);
-        DoubleVector fourth = DoubleVector.fromArray(DOUBLES, target, c + 3 * LANES);
-        for (int n = from; n < to; n++) {
-            int at = starts[n] + c;
-            first = first.add(DoubleVector.fromArray(DOUBLES, table, at));
-            second = second.add(DoubleVector.fromArray(DOUBLES, table, at + LANES));
-            third = third.add(DoubleVector.fromArray(DOUBLES, table, at + 2 * LANES));
-            fourth = fourth.add(DoubleVector.fromArray(DOUBLES, table, at + 3 * LANES));
+    private static void addFourVectors(double[] table, Selection rows, int c, double[] target, int at) {
+        DoubleVector first = load(target, at);
+        DoubleVector second = load(target, at + LANES);
+        DoubleVector third = load(target, at + 2 * LANES);
+        DoubleVector fourth = load(target, at + 3 * LANES);
+        int[] starts = rows.starts;
+        for (int n = rows.from, to = rows.to; n < to; n++) {
+            int start = starts[n] + c;
+            first = first.add(load(table, start));
+            second = second.add(load(table, start + LANES));
+            third = third.add(load(table, start + 2 * LANES));
+            fourth = fourth.add(load(table, start + 3 * LANES));
         }
-        first.intoArray(target, c);
-        second.intoArray(target, c + LANES);
-        third.intoArray(target, c + 2 * LANES);
-        fourth.intoArray(target, c + 3 * LANES);
+        first.intoArray(target, at);
+        second.intoArray(target, at + LANES);
+        third.intoArray(target, at + 2 * LANES);
+        fourth.intoArray(target, at + 3 * LANES);
     }
 
-    private static void addColumn(double[] table, int[] starts, int from, int to, int c, double[] target) {
-        DoubleVector sum = DoubleVector.fromArray(DOUBLES, target, c);
-        for (int n = from; n < to; n++) {
-            sum = sum.add(DoubleVector.fromArray(DOUBLES, table, starts[n] + c));
+    private static void addTwoVectors(double[] table, Selection rows, int c, double[] target, int at) {
+        DoubleVector first = load(target, at);
+        DoubleVector second = load(target, at + LANES);
+        int[] starts = rows.starts;
+        for (int n = rows.from, to = rows.to; n < to; n++) {
+            int start = starts[n] + c;
+            first = first.add(load(table, start));
+            second = second.add(load(table, start + LANES));
         }
-        sum.intoArray(target, c);
+        first.intoArray(target, at);
+        second.intoArray(target, at + LANES);
+    }
+
+    private static void addVector(double[] table, Selection rows, int c, double[] target, int at) {
+        DoubleVector sum = load(target, at);
+        int[] starts = rows.starts;
+        for (int n = rows.from, to = rows.to; n < to; n++) {
+            int start = starts[n] + c;
+            sum = sum.add(load(table, start));
+        }
+        sum.intoArray(target, at);
     }
 
     @Override
-    public void addWeightedRows(
-            double[] table, int[] starts, double[] weights, int from, int to, int width, double[] target) {
+    public void addWeightedRows(double[] table, Selection rows, int width, double[] target, int at) {
+        int c = 0;
+        for (; c + 2 * LANES <= width; c += 2 * LANES) {
+            addTwoWeightedVectors(table, rows, c, target, at + c);
+        }
+        if (c < width) {
+            addWeightedVector(table, rows, c, target, at + c);
+        }
+    }
+
+    private static void addTwoWeightedVectors(double[] table, Selection rows, int c, double[] target, int at) {
+        DoubleVector first = load(target, at);
+        DoubleVector second = load(target, at + LANES);
+        int[] starts = rows.starts;
+        double[] weights = rows.weights;
+        for (int n = rows.from, to = rows.to; n < to; n++) {
+            int start = starts[n] + c;
+            DoubleVector weight = DoubleVector.broadcast(DOUBLES, weights[n]);
+            first = load(table, start).fma(weight, first);
+            second = load(table, start + LANES).fma(weight, second);
+        }
+        first.intoArray(target, at);
+        second.intoArray(target, at + LANES);
+    }
+
+    private static void addWeightedVector(double[] table, Selection rows, int c, double[] target, int at) {
+        DoubleVector sum = load(target, at);
+        int[] starts = rows.starts;
+        double[] weights = rows.weights;
+        for (int n = rows.from, to = rows.to; n < to; n++) {
+            int start = starts[n] + c;
+            DoubleVector weight = DoubleVector.broadcast(DOUBLES, weights[n]);
+            sum = load(table, start).fma(weight, sum);
+        }
+        sum.intoArray(target, at);
+    }
+
+    @Override
+    public void moveInto(double[] source, int width, double[] target, int at) {
         for (int c = 0; c < width; c += LANES) {
-            addWeightedColumn(table, starts, weights, from, to, c, target);
+            load(target, at + c).add(load(source, c)).intoArray(target, at + c);
+            DoubleVector.zero(DOUBLES).intoArray(source, c);
         }
-    }
-
-    private static void addWeightedColumn(
-            double[] table, int[] starts, double[] weights, int from, int to, int c, double[] target) {
-        DoubleVector sum = DoubleVector.fromArray(DOUBLES, target, c);
-        for (int n = from; n < to; n++) {
-            sum = DoubleVector.fromArray(DOUBLES, table, starts[n] + c)
-                    .fma(DoubleVector.broadcast(DOUBLES, weights[n]), sum);
-        }
-        sum.intoArray(target, c);
     }
 
     @Override
-    public void addOuterProducts(double[] table, int[] starts, int count, int dim, double[] square) {
+    public void addToRows(double[] table, Selection rows, double[] vector) {
+        for (int c = 0; c < vector.length; c += LANES) {
+            addToColumns(table, rows, c, vector);
+        }
+    }
+
+    private static void addToColumns(double[] table, Selection rows, int c, double[] vector) {
+        DoubleVector part = load(vector, c);
+        int[] starts = rows.starts;
+        for (int n = rows.from, to = rows.to; n < to; n++) {
+            load(table, starts[n] + c).add(part).intoArray(table, starts[n] + c);
+        }
+    }
+
+    @Override
+    public void addOuterProducts(double[] table, Selection rows, int dim, double[] square) {
         int side = Kernels.padded(dim);
         for (int r = 0; r < dim; r += 4) {
-            for (int c = 0; c < r + 4; c += LANES) {
-                addTile(table, starts, count, r, c, square, side);
+            int c = 0;
+            for (; c + LANES < r + 4; c += 2 * LANES) {
+                addWideTile(table, rows, r, c, square, side);
+            }
+            if (c < r + 4) {
+                addTile(table, rows, r, c, square, side);
             }
         }
     }
 
-    /** Four rows of the square from r, one vector wide from c. */
-    private static void addTile(double[] table, int[] starts, int count, int r, int c, double[] square, int side) {
+    /** Four rows of the square from r, two vectors wide from c. */
+    private static void addWideTile(double[] table, Selection rows, int r, int c, double[] square, int side) {
         int at = r * side + c;
-        DoubleVector first = DoubleVector.fromArray(DOUBLES, square, at);
-        DoubleVector second = DoubleVector.fromArray(DOUBLES, square, at + side);
-        DoubleVector third = DoubleVector.fromArray(DOUBLES, square, at + 2 * side);
-        DoubleVector fourth = DoubleVector.fromArray(DOUBLES, square, at + 3 * side);
-        for (int n = 0; n < count; n++) {
-            int row = starts[n] + r;
-            DoubleVector v = DoubleVector.fromArray(DOUBLES, table, starts[n] + c);
-            first = v.fma(DoubleVector.broadcast(DOUBLES, table[row]), first);
-            second = v.fma(DoubleVector.broadcast(DOUBLES, table[row + 1]), second);
-            third = v.fma(DoubleVector.broadcast(DOUBLES, table[row + 2]), third);
-            fourth = v.fma(DoubleVector.broadcast(DOUBLES, table[row + 3]), fourth);
+        DoubleVector firstLeft = load(square, at);
+        DoubleVector firstRight = load(square, at + LANES);
+        DoubleVector secondLeft = load(square, at + side);
+        DoubleVector secondRight = load(square, at + side + LANES);
+        DoubleVector thirdLeft = load(square, at + 2 * side);
+        DoubleVector thirdRight = load(square, at + 2 * side + LANES);
+        DoubleVector fourthLeft = load(square, at + 3 * side);
+        DoubleVector fourthRight = load(square, at + 3 * side + LANES);
+        int[] starts = rows.starts;
+        for (int n = rows.from, to = rows.to; n < to; n++) {
+            int start = starts[n];
+            DoubleVector left = load(table, start + c);
+            DoubleVector right = load(table, start + c + LANES);
+            DoubleVector factor = DoubleVector.broadcast(DOUBLES, table[start + r]);
+            firstLeft = left.fma(factor, firstLeft);
+            firstRight = right.fma(factor, firstRight);
+            factor = DoubleVector.broadcast(DOUBLES, table[start + r + 1]);
+            secondLeft = left.fma(factor, secondLeft);
+            secondRight = right.fma(factor, secondRight);
+            factor = DoubleVector.broadcast(DOUBLES, table[start + r + 2]);
+            thirdLeft = left.fma(factor, thirdLeft);
+            thirdRight = right.fma(factor, thirdRight);
+            factor = DoubleVector.broadcast(DOUBLES, table[start + r + 3]);
+            fourthLeft = left.fma(factor, fourthLeft);
+            fourthRight = right.fma(factor, fourthRight);
+        }
+        firstLeft.intoArray(square, at);
+        firstRight.intoArray(square, at + LANES);
+        secondLeft.intoArray(square, at + side);
+        secondRight.intoArray(square, at + side + LANES);
+        thirdLeft.intoArray(square, at + 2 * side);
+        thirdRight.intoArray(square, at + 2 * side + LANES);
+        fourthLeft.intoArray(square, at + 3 * side);
+        fourthRight.intoArray(square, at + 3 * side + LANES);
+    }
+
+    private static void addTile(double[] table, Selection rows, int r, int c, double[] square, int side) {
+        int at = r * side + c;
+        DoubleVector first = load(square, at);
+        DoubleVector second = load(square, at + side);
+        DoubleVector third = load(square, at + 2 * side);
+        DoubleVector fourth = load(square, at + 3 * side);
+        int[] starts = rows.starts;
+        for (int n = rows.from, to = rows.to; n < to; n++) {
+            int start = starts[n];
+            DoubleVector v = load(table, start + c);
+            DoubleVector factor = DoubleVector.broadcast(DOUBLES, table[start + r]);
+            first = v.fma(factor, first);
+            factor = DoubleVector.broadcast(DOUBLES, table[start + r + 1]);
+            second = v.fma(factor, second);
+            factor = DoubleVector.broadcast(DOUBLES, table[start + r + 2]);
+            third = v.fma(factor, third);
+            factor = DoubleVector.broadcast(DOUBLES, table[start + r + 3]);
+            fourth = v.fma(factor, fourth);
         }
         first.intoArray(square, at);
         second.intoArray(square, at + side);
@@ -119,19 +231,21 @@ final class VectorKernels implements Kernels {
 
     @Override
     public void innerProducts(float[] table, float[] query, int from, int to, float[] products) {
-        // A row's last vector runs into the next row, where the query is zero; the table's last rows have no next.
-        float[] padded = Arrays.copyOf(query, FLOATS.loopBound(query.length + FLOATS.length() - 1));
-        int safe =
-                query.length == 0 ? from : Math.max(from, Math.min(to, (table.length - padded.length) / query.length));
-        for (int n = from; n < safe; n++) {
-            products[n] = innerProduct(table, n * query.length, padded);
+        int width = query.length;
+        int whole = FLOATS.loopBound(width);
+        for (int n = from; n < to; n++) {
+            int start = n * width;
+            float product = whole == 0 ? 0 : innerProduct(table, start, query, whole);
+            for (int c = whole; c < width; c++) {
+                product += query[c] * table[start + c];
+            }
+            products[n - from] = product;
         }
-        plain.innerProducts(table, query, safe, to, products);
     }
 
-    private static float innerProduct(float[] table, int start, float[] query) {
+    private static float innerProduct(float[] table, int start, float[] query, int length) {
         FloatVector sum = FloatVector.zero(FLOATS);
-        for (int c = 0; c < query.length; c += FLOATS.length()) {
+        for (int c = 0; c < length; c += FLOATS.length()) {
             sum = FloatVector.fromArray(FLOATS, table, start + c).fma(FloatVector.fromArray(FLOATS, query, c), sum);
         }
         return sum.reduceLanes(VectorOperators.ADD);
@@ -139,87 +253,6 @@ final class VectorKernels implements Kernels {
 
     @Override
     public Inverter inverter(int dim) {
-        return dim <= 2 ? plain.inverter(dim) : new GaussJordan(dim);
-    }
-
-    /** It does more arithmetic than a Cholesky inverse, but all of it on whole rows, and is several times faster. */
-    private static final class GaussJordan implements Inverter {
-        private static final double TINY = 1e-100;
-
-        private final int dim;
-        private final int side;
-        private final double[] work;
-        private final double[] scale;
-        private final double[] pivotRow;
-        private final double[] pivotColumn;
-
-        GaussJordan(int dim) {
-            this.dim = dim;
-            this.side = Kernels.padded(dim);
-            this.work = new double[dim * side];
-            this.scale = new double[dim];
-            this.pivotRow = new double[side];
-            this.pivotColumn = new double[dim];
-        }
-
-        @Override
-        public double invert(double[] matrix, double[] inverse) {
-            // A unit diagonal keeps every pivot within (0, 1], whatever the ratings' units.
-            for (int r = 0; r < dim; r++) {
-                scale[r] = 1 / Math.sqrt(matrix[r * dim + r]);
-            }
-            for (int r = 0; r < dim; r++) {
-                for (int c = 0; c < dim; c++) {
-                    work[r * side + c] = matrix[r * dim + c] * scale[r] * scale[c];
-                }
-            }
-            double logDeterminant = 0;
-            double determinant = 1;
-            for (int k = 0; k < dim; k++) {
-                double pivot = work[k * side + k];
-                if (!(pivot > 0)) {
-                    Arrays.fill(inverse, Double.NaN);
-                    Arrays.fill(work, 0);
-                    return Double.NaN;
-                }
-                eliminate(k, 1 / pivot);
-                determinant *= pivot * matrix[k * dim + k];
-                if (determinant < TINY || determinant > 1 / TINY) {
-                    logDeterminant += Math.log(determinant);
-                    determinant = 1;
-                }
-            }
-            for (int r = 0; r < dim; r++) {
-                for (int c = 0; c <= r; c++) {
-                    inverse[r * dim + c] = work[r * side + c] * scale[r] * scale[c];
-                    inverse[c * dim + r] = inverse[r * dim + c];
-                }
-            }
-            return -logDeterminant - Math.log(determinant);
-        }
-
-        /** One rank-one update does it all: the extra ones put the inverse's row and column where the pivot's were. */
-        private void eliminate(int k, double reciprocal) {
-            for (int r = 0; r < dim; r++) {
-                pivotColumn[r] = -work[r * side + k] * reciprocal;
-            }
-            pivotColumn[k] += reciprocal;
-            System.arraycopy(work, k * side, pivotRow, 0, side);
-            pivotRow[k] += 1;
-            for (int c = 0; c < side; c += LANES) {
-                updateColumn(c);
-            }
-            work[k * side + k] = reciprocal;
-        }
-
-        private void updateColumn(int c) {
-            DoubleVector row = DoubleVector.fromArray(DOUBLES, pivotRow, c);
-            for (int r = 0; r < dim; r++) {
-                row.fma(
-                                DoubleVector.broadcast(DOUBLES, pivotColumn[r]),
-                                DoubleVector.fromArray(DOUBLES, work, r * side + c))
-                        .intoArray(work, r * side + c);
-            }
-        }
+        return dim <= 2 ? plain.inverter(dim) : new VectorInverter(dim);
     }
 }

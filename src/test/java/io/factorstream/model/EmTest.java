@@ -59,6 +59,28 @@ class EmTest {
         assertThat(after.report().objective().get(10)).isCloseTo(dense.objective, within(1e-3));
     }
 
+    @Test
+    void soDoesOneWhoseSumsSpanSeveralPanels() {
+        anIterationAndItsObjectiveEqualTheDenseCalculation(
+                Sample.spec(ModelKind.HIERARCHICAL).withRank(33));
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"HIERARCHICAL", "SLOPES"})
+    void aShardWithSeveralBlocksOfRatersFitsAsManyWithOneDo(ModelKind kind) {
+        Sample many = Sample.random(ItemSums.BLOCK_RATERS + 500, 12, 0.3, 2);
+        BatchFit fit = new BatchFit(Sample.spec(kind).withStopping(3, 0), many.scale());
+
+        ModelVersion blocks = many.fit(fit.shards(1));
+        ModelVersion shards = many.fit(fit.shards(8));
+
+        assertThat(last(blocks)).isCloseTo(last(shards), within(1e-4));
+        for (String item : shards.items().ids()) {
+            assertThat(blocks.items().find(item).row())
+                    .containsExactly(shards.items().find(item).row(), within(1e-5f));
+        }
+    }
+
     @ParameterizedTest
     @EnumSource(names = {"USER_INTERCEPT", "FACTOR", "FACTOR_USER"})
     void exactEmReachesTheLogLikelihood(ModelKind kind) {

@@ -3,6 +3,7 @@ package io.factorstream.model;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import java.util.Arrays;
 import java.util.Random;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -27,19 +28,38 @@ class KernelsTest {
         int side = Kernels.padded(dim);
         for (int count : new int[] {0, 1, 7}) {
             double[] table = random.doubles(10L * side).toArray();
-            int[] starts = random.ints(count, 0, 10).map(row -> row * side).toArray();
-            double[] weights = random.doubles(count).toArray();
-            double[] sum = random.doubles(side).toArray();
-            double[] weighted = sum.clone();
-            double[] before = sum.clone();
+            Kernels.Selection rows = new Kernels.Selection(count + 3);
+            Arrays.setAll(rows.starts, n -> random.nextInt(10) * side);
+            Arrays.setAll(rows.weights, n -> random.nextDouble());
+            rows.from = 1;
+            rows.to = 1 + count;
+            int[] starts = Arrays.copyOfRange(rows.starts, rows.from, rows.to);
+            double[] weights = Arrays.copyOfRange(rows.weights, rows.from, rows.to);
+            double[] before = random.doubles(2 + side).toArray();
+            double[] sum = before.clone();
+            double[] weighted = before.clone();
             double[] square = new double[side * side];
-            kernels.addRows(table, starts, 0, count, side, sum);
-            kernels.addWeightedRows(table, starts, weights, 0, count, side, weighted);
-            kernels.addOuterProducts(table, starts, count, dim, square);
+            double[] raised = table.clone();
+            kernels.addRows(table, rows, side, sum, 2);
+            kernels.addWeightedRows(table, rows, side, weighted, 2);
+            kernels.addOuterProducts(table, rows, dim, square);
+            kernels.addToRows(raised, rows, Arrays.copyOf(before, side));
+            double[] source = Arrays.copyOf(table, side);
+            double[] moved = before.clone();
+            kernels.moveInto(source, side, moved, 2);
+            assertThat(source).isEqualTo(new double[side]);
+            for (int c = 0; c < side; c++) {
+                assertThat(moved[2 + c]).isEqualTo(before[2 + c] + table[c]);
+            }
+            for (int at = 0; at < table.length; at++) {
+                int start = at - at % side;
+                long times = IntStream.of(starts).filter(each -> each == start).count();
+                assertThat(raised[at] - table[at]).isCloseTo(times * before[at % side], within(1e-12));
+            }
             for (int r = 0; r < dim; r++) {
                 SimpleMatrix column = column(table, starts, r);
-                assertThat(sum[r] - before[r]).isCloseTo(column.elementSum(), within(1e-12));
-                assertThat(weighted[r] - before[r])
+                assertThat(sum[2 + r] - before[2 + r]).isCloseTo(column.elementSum(), within(1e-12));
+                assertThat(weighted[2 + r] - before[2 + r])
                         .isCloseTo(
                                 column.elementMult(new SimpleMatrix(count, 1, true, weights))
                                         .elementSum(),
@@ -69,8 +89,8 @@ class KernelsTest {
         float[] products = new float[40];
         kernels.innerProducts(table, query, 5, 40, products);
         for (int n = 0; n < 40; n++) {
-            int start = n * dim;
-            double expected = n < 5
+            int start = (5 + n) * dim;
+            double expected = n >= 35
                     ? 0
                     : IntStream.range(0, dim)
                             .mapToDouble(c -> (double) query[c] * table[start + c])

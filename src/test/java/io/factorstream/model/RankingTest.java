@@ -14,6 +14,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.SplittableRandom;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.LongStream;
@@ -22,6 +23,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class RankingTest {
     private static final Predicate<String> ELIGIBLE = id -> !id.endsWith("4");
@@ -61,6 +63,32 @@ class RankingTest {
                 }
                 ThompsonSampler sampler = new ThompsonSampler(predictor, user, PHONE, time, 7);
                 assertThat(sampler.top(limit, ELIGIBLE)).isEqualTo(bruteForce(sampler::score, limit));
+            }
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void soDoesAListFromACatalogueThatIsScannedOnAllCores(boolean perItemNoise) {
+        ModelVersion small = Sample.fitted(Sample.spec(ModelKind.HIERARCHICAL).withPerItemNoise(perItemNoise));
+        ItemLayout layout = small.design().itemLayout();
+        ItemTable table = new ItemTable(layout, 70_000);
+        SplittableRandom random = new SplittableRandom(3);
+        for (int n = 0; n < 70_000; n++) {
+            float[] row = small.items().get(n % small.items().size()).row();
+            for (int c = 0; c < row.length; c++) {
+                row[c] *= c < layout.dim() || c >= layout.patternAt() ? random.nextFloat(0.5f, 1.5f) : 1;
+            }
+            table.add("copy" + n, new ItemFactors(layout, random.nextInt(50), row));
+        }
+        Predictor predictor = new Predictor(new ModelVersion(small.parameters(), small.report(), table));
+
+        for (String id : List.of("u0", "nobody")) {
+            for (Ranking ranking : Ranking.values()) {
+                Recommender recommender =
+                        new Recommender(predictor, SMALL.posterior(small, id), ranking, PHONE, NO_TIME);
+                assertThat(recommender.top(20, ELIGIBLE))
+                        .isEqualTo(bruteForce(table.ids().stream(), recommender::score, 20));
             }
         }
     }
@@ -182,8 +210,11 @@ class RankingTest {
     }
 
     private static List<ScoredItem> bruteForce(Function<String, ScoredItem> score, int limit) {
-        return Stream.concat(SMALL.items().keySet().stream(), Stream.of("new"))
-                .filter(ELIGIBLE)
+        return bruteForce(Stream.concat(SMALL.items().keySet().stream(), Stream.of("new")), score, limit);
+    }
+
+    private static List<ScoredItem> bruteForce(Stream<String> ids, Function<String, ScoredItem> score, int limit) {
+        return ids.filter(ELIGIBLE)
                 .map(score)
                 .sorted(Comparator.comparingDouble(ScoredItem::score).reversed().thenComparing(ScoredItem::itemId))
                 .limit(limit)
