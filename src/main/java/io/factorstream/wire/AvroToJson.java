@@ -135,18 +135,18 @@ final class AvroToJson {
     private String string() throws IOException {
         long length = in.readLong();
         try {
-            return Text.fromUtf8(bytes, skip(length), (int) length);
+            return Text.fromUtf8(bytes, skip(bytes, in, length), (int) length);
         } catch (CharacterCodingException e) {
             throw InvalidEventException.invalid(path(out.getOutputContext()), "is not well-formed UTF-8");
         }
     }
 
     private void binary(long length) throws IOException {
-        out.writeBinary(bytes, skip(length), (int) length);
+        out.writeBinary(bytes, skip(bytes, in, length), (int) length);
     }
 
     /** Passes over bytes that are really there, and returns where they start. */
-    private int skip(long length) throws IOException {
+    static int skip(byte[] bytes, BinaryDecoder in, long length) throws IOException {
         int remaining = in.inputStream().available();
         if (length < 0 || length > remaining) {
             throw new EOFException("a length runs past the end");

@@ -10,6 +10,7 @@ import com.fasterxml.jackson.databind.util.TokenBuffer;
 import io.factorstream.avro.ItemEvent;
 import io.factorstream.avro.RatingEvent;
 import io.factorstream.avro.UserEvent;
+import io.factorstream.model.Rating;
 import io.factorstream.model.RatingScale;
 import java.io.EOFException;
 import java.io.IOException;
@@ -31,6 +32,7 @@ import org.jspecify.annotations.Nullable;
 public final class EventDecoder {
     private static final ObjectReader TREES = new ObjectMapper().readerFor(JsonNode.class);
 
+    private final RatingScale scale;
     private final Limits limits;
     private final @Nullable SchemaRegistry registry;
     private final Clock clock;
@@ -39,6 +41,7 @@ public final class EventDecoder {
 
     public EventDecoder(RatingScale scale, Limits limits, @Nullable SchemaRegistry registry, Clock clock) {
         AvroSchemas.trustGeneratedClasses();
+        this.scale = scale;
         this.limits = limits;
         this.registry = registry;
         this.clock = clock;
@@ -50,6 +53,11 @@ public final class EventDecoder {
     public Event rating(byte @Nullable [] key, byte @Nullable [] value, long recordTimestamp) {
         if (value == null) {
             throw undecodable("has no value", null);
+        }
+        limits.checkRecordSize(value.length);
+        Rating plain = PlainRating.read(value, orNow(recordTimestamp));
+        if (plain != null && scale.contains(plain.value())) {
+            return events.checked(new Event.Rate(plain));
         }
         return events.rating(tree(value, RatingEvent.getClassSchema()), orNow(recordTimestamp));
     }

@@ -18,6 +18,7 @@ import java.util.Collections;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -42,6 +43,42 @@ class EventDecoderTest {
                 assertThat(Samples.decode(reader, record.topic(), record.key(), record.value()))
                         .isEqualTo(event);
             }
+        }
+    }
+
+    /** Only records with our own fingerprint take the short cut, so the same datum behind a registry id checks it. */
+    @Test
+    void theShortCutForPlainRatingsAgreesWithTheGeneralReaderOnMutatedRecords() {
+        try (StandInRegistry registry = new StandInRegistry()) {
+            SchemaRegistry schemas = new SchemaRegistry(registry.url(), null);
+            EventDecoder reader = Samples.decoder(schemas);
+            RecordCodec avro = new RecordCodec(WireFormat.AVRO, null);
+            RecordCodec confluent = new RecordCodec(WireFormat.CONFLUENT, schemas);
+            Random random = new Random(4);
+            int accepted = 0;
+            for (int round = 0; round < 5000; round++) {
+                RatingEvent record =
+                        new RatingEvent(RatingEventType.rating, "ü1", "i", 3.0, round % 2 == 0 ? null : NOW, null);
+                byte[] own = avro.encode("t", record);
+                byte[] framed = confluent.encode("t", record);
+                int fromEnd = 1 + random.nextInt(own.length - WireFormat.AVRO.headerBytes);
+                byte mutation = (byte) (random.nextBoolean() ? random.nextInt(8) : random.nextInt());
+                own[own.length - fromEnd] = mutation;
+                framed[framed.length - fromEnd] = mutation;
+
+                Object outcome = outcomeOf(reader, own);
+                assertThat(outcome).isEqualTo(outcomeOf(reader, framed));
+                accepted += outcome instanceof Event ? 1 : 0;
+            }
+            assertThat(accepted).isBetween(500, 4500);
+        }
+    }
+
+    private static Object outcomeOf(EventDecoder reader, byte[] value) {
+        try {
+            return reader.rating(null, value, 55);
+        } catch (InvalidEventException e) {
+            return e.getMessage();
         }
     }
 
