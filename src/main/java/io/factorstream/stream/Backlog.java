@@ -18,9 +18,13 @@ final class Backlog {
     /** Background work counts this many times over while the instance is behind. */
     private static final double BACKGROUND_PENALTY = 5;
 
+    /** And this many times while nothing arrives. */
+    private static final double IDLE_DISCOUNT = 1.0 / 3;
+
     private final Map<TopicPartition, Long> handled = new ConcurrentHashMap<>();
     private final Deque<Map<TopicPartition, Long>> ends = new ArrayDeque<>();
     private volatile boolean behind;
+    private volatile boolean idle;
 
     /** A task has handled all before this offset, committed or not. */
     void handled(String topic, int partition, long offset) {
@@ -36,6 +40,7 @@ final class Backlog {
     void sample(Map<TopicPartition, Long> latest, ToLongFunction<TopicPartition> committed) {
         ends.add(latest);
         Map<TopicPartition, Long> earlier = ends.size() > SAMPLES ? ends.remove() : Map.of();
+        idle = latest.equals(earlier);
         behind = handled.entrySet().stream()
                 .anyMatch(task -> Math.max(task.getValue(), committed.applyAsLong(task.getKey()))
                         < earlier.getOrDefault(task.getKey(), 0L));
@@ -48,5 +53,10 @@ final class Backlog {
     /** What background work of this cost is charged. */
     double charge(double cost) {
         return behind ? BACKGROUND_PENALTY * cost : cost;
+    }
+
+    /** What background work that took this long is charged. */
+    double chargeTime(long nanos) {
+        return charge((double) nanos) * (idle && !behind ? IDLE_DISCOUNT : 1);
     }
 }

@@ -141,7 +141,7 @@ final class ItemTask extends PartitionTask {
             while (System.nanoTime() - start < SLICE_NANOS && walk.hasNext()) {
                 reconcile(walk.next(), version);
             }
-            shared.backgroundTime().spend(shared.backlog().charge((double) (System.nanoTime() - start)));
+            shared.backgroundTime().spend(shared.backlog().chargeTime(System.nanoTime() - start));
         }
         return walk.hasNext() || !newNumbers.isEmpty();
     }

@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
 /** A task's messages of one sweep, held until every sender's has come. Senders' messages interleave in any order. */
 final class Mailbox {
     private final Map<Slot, List<SweepMessage>> parts = new HashMap<>();
+    private final Map<Slot, double[][]> handedOver = new HashMap<>();
     private final Map<Sender, Long> runs = new HashMap<>();
 
     private record Slot(Kind kind, int round, int sender) {}
@@ -29,10 +30,7 @@ final class Mailbox {
     }
 
     void add(SweepMessage message) {
-        Sender sender = new Sender(message.kind().from, message.sender());
-        if (runs.computeIfAbsent(sender, first -> message.senderRun()) != message.senderRun()) {
-            throw new BrokenException("task " + sender.task() + " of the " + sender.role().label + " was restarted");
-        }
+        checkRun(new Sender(message.kind().from, message.sender()), message.senderRun());
         List<SweepMessage> held = parts.computeIfAbsent(
                 new Slot(message.kind(), message.round(), message.sender()), absent -> new ArrayList<>());
         if (held.size() != message.part()) {
@@ -41,8 +39,22 @@ final class Mailbox {
         held.add(message);
     }
 
+    /** A whole message from a task of this instance. */
+    void addRows(Kind kind, int round, int sender, long senderRun, double[][] rows) {
+        checkRun(new Sender(kind.from, sender), senderRun);
+        handedOver.put(new Slot(kind, round, sender), rows);
+    }
+
+    private void checkRun(Sender sender, long run) {
+        if (runs.computeIfAbsent(sender, first -> run) != run) {
+            throw new BrokenException("task " + sender.task() + " of the " + sender.role().label + " was restarted");
+        }
+    }
+
     boolean has(Kind kind, int round, int senders) {
-        return IntStream.range(0, senders).allMatch(sender -> isWhole(parts.get(new Slot(kind, round, sender))));
+        return IntStream.range(0, senders)
+                .mapToObj(sender -> new Slot(kind, round, sender))
+                .allMatch(slot -> handedOver.containsKey(slot) || isWhole(parts.get(slot)));
     }
 
     private static boolean isWhole(@Nullable List<SweepMessage> held) {
@@ -60,15 +72,20 @@ final class Mailbox {
     List<double[][]> rowsOf(Kind kind, int round, int senders) {
         List<double[][]> bySender = new ArrayList<>();
         for (int sender = 0; sender < senders; sender++) {
-            List<double[]> rows = new ArrayList<>();
-            for (SweepMessage part : take(kind, round, sender)) {
-                while (part.body().hasMore()) {
-                    rows.add(part.body().numbers());
-                }
-            }
-            bySender.add(rows.toArray(double[][]::new));
+            double[][] rows = handedOver.remove(new Slot(kind, round, sender));
+            bySender.add(rows == null ? readRows(take(kind, round, sender)) : rows);
         }
         return bySender;
+    }
+
+    private static double[][] readRows(List<SweepMessage> message) {
+        List<double[]> rows = new ArrayList<>();
+        for (SweepMessage part : message) {
+            while (part.body().hasMore()) {
+                rows.add(part.body().numbers());
+            }
+        }
+        return rows.toArray(double[][]::new);
     }
 
     private List<SweepMessage> take(Kind kind, int round, int sender) {

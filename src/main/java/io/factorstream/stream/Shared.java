@@ -56,6 +56,7 @@ final class Shared implements AutoCloseable {
     private final Allowance backgroundTime = new Allowance(BACKGROUND_SHARE, BURST_NANOS);
     private final Allowance republishing;
     private final Backlog backlog = new Backlog();
+    private final Neighbours neighbours = new Neighbours();
     private final LongAdder sweepBytes = new LongAdder();
 
     Shared(NodeSettings settings, int partitions, RecordCodec codec) {
@@ -211,6 +212,10 @@ final class Shared implements AutoCloseable {
 
     Backlog backlog() {
         return backlog;
+    }
+
+    Neighbours neighbours() {
+        return neighbours;
     }
 
     LongAdder sweepBytes() {

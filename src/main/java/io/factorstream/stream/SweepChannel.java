@@ -83,8 +83,15 @@ final class SweepChannel {
                 (out, range) -> out.bytes(Arrays.copyOfRange(body, range[0], range[1])));
     }
 
-    /** Each part holds whole rows, so no message is ever in one piece of memory. {@link Mailbox#rowsOf} reads them. */
+    /**
+     * A task of this instance gets the arrays themselves, so leave them alone until the next round. For any other, each
+     * part holds whole rows, and no message is ever in one piece of memory. {@link Mailbox#rowsOf} reads both.
+     */
     void sendRows(Role to, int task, Kind kind, int round, double[][] rows) {
+        Neighbours.Seat seat = new Neighbours.Seat(sweepId, to, task);
+        if (shared.neighbours().deliver(seat, theirs -> theirs.addRows(kind, round, partition, run, rows))) {
+            return;
+        }
         int rowBytes = 4 + (rows.length == 0 ? 0 : rows[0].length * Double.BYTES);
         sendParts(to, task, kind, round, rows.length, Math.max(1, PART_BYTES / rowBytes), rowBytes, (out, range) -> {
             for (int row = range[0]; row < range[1]; row++) {

@@ -4,6 +4,7 @@ import io.factorstream.stream.SweepBodies.Lost;
 import io.factorstream.stream.SweepMessage.Kind;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -25,11 +26,13 @@ final class SweepParticipant {
 
     private record Running(SweepChannel channel, SweepPart part) {
         void deliver(SweepMessage message) {
+            deliver(mailbox -> mailbox.add(message));
+        }
+
+        void deliver(Consumer<Mailbox> letter) {
             channel.submit(() -> {
-                channel.mailbox.add(message);
-                if (message.last()) {
-                    part.advance();
-                }
+                letter.accept(channel.mailbox);
+                part.advance();
             });
         }
     }
@@ -67,10 +70,15 @@ final class SweepParticipant {
         SweepChannel channel = new SweepChannel(shared, message.sweepId(), partition);
         running = new Running(channel, join.apply(channel));
         running.deliver(message);
+        shared.neighbours().join(seatIn(channel), running::deliver);
         earlyRosters.stream()
                 .filter(roster -> roster.sweepId().equals(message.sweepId()))
                 .forEach(running::deliver);
         earlyRosters.clear();
+    }
+
+    private Neighbours.Seat seatIn(SweepChannel channel) {
+        return new Neighbours.Seat(channel.sweepId, role, partition);
     }
 
     private void acceptStray(SweepMessage message) {
@@ -89,6 +97,7 @@ final class SweepParticipant {
 
     void close() {
         if (running != null) {
+            shared.neighbours().leave(seatIn(running.channel()));
             running.channel().close();
             running = null;
         }

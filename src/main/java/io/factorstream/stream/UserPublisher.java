@@ -137,7 +137,7 @@ final class UserPublisher {
                 awaitingSearch.remove(userId);
                 refresh(userId);
             }
-            shared.backgroundTime().spend(shared.backlog().charge((double) (System.nanoTime() - start)));
+            shared.backgroundTime().spend(shared.backlog().chargeTime(System.nanoTime() - start));
             noteWalkEnd(version);
         }
         return noteWalkEnd(version);

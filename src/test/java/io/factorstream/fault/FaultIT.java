@@ -11,6 +11,7 @@ import io.factorstream.model.Rating;
 import io.factorstream.stream.ExpectedRatings;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.EnumMap;
@@ -21,14 +22,18 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.CleanupMode;
 import org.junit.jupiter.api.io.TempDir;
 
 /**
  * Three instances take a steady flow of events and sweep, while faults strike one after another. By default each kind
- * strikes once; {@code -Dfaults=56 -Dseed=2} makes a longer run.
+ * strikes once; {@code -Dfaults=56 -Dseed=2} makes a longer run, and {@code -Dkinds=KILL_BROKER} a narrower one.
  */
 class FaultIT {
-    private static final int FAULTS = Integer.getInteger("faults", Fault.values().length);
+    private static final List<Fault> KINDS = Arrays.stream(Fault.values())
+            .filter(fault -> fault.name().matches(System.getProperty("kinds", ".*")))
+            .toList();
+    private static final int FAULTS = Integer.getInteger("faults", KINDS.size());
     private static final long SEED = Long.getLong("seed", 1);
 
     private final Random random = new Random(SEED);
@@ -56,7 +61,8 @@ class FaultIT {
     }
 
     @Test
-    void everyAcknowledgedEventCountsOnceAndNoReaderSeesAMixedVersion(@TempDir Path folder) throws Exception {
+    void everyAcknowledgedEventCountsOnceAndNoReaderSeesAMixedVersion(
+            @TempDir(cleanup = CleanupMode.ON_SUCCESS) Path folder) throws Exception {
         try (Cluster started = new Cluster(folder);
                 Traffic flow = new Traffic(started.kafka(), SEED)) {
             cluster = started;
@@ -78,7 +84,7 @@ class FaultIT {
     private List<Fault> schedule() {
         List<Fault> faults = new ArrayList<>();
         while (faults.size() < FAULTS) {
-            List<Fault> round = new ArrayList<>(List.of(Fault.values()));
+            List<Fault> round = new ArrayList<>(KINDS);
             Collections.shuffle(round, random);
             faults.addAll(round);
         }
@@ -121,7 +127,7 @@ class FaultIT {
         } else if (fault == Fault.KILL_MID_SWEEP
                 || fault == Fault.KILL_COORDINATOR
                 || fault == Fault.PAUSE_PAST_SESSION) {
-            cluster.awaitRecord(TOPICS.internal("sweep-users"), "ROWS", request);
+            cluster.awaitRecord(TOPICS.internal("sweep-users"), "ROUND", request);
         }
     }
 
@@ -187,9 +193,6 @@ class FaultIT {
             until(
                     "the last version",
                     () -> instance.get("/v1/status").get("modelVersion").asLong() == version);
-            JsonNode status = instance.get("/v1/status");
-            assertThat(status.get("events").asLong()).isEqualTo(traffic.events());
-            assertThat(status.get("ratings").asLong()).isEqualTo(expected.count());
         }
         for (String userId : expected.users()) {
             List<Rating> ratings = expected.ratingsOf(userId);
@@ -215,6 +218,11 @@ class FaultIT {
                         () -> witness.loadings.catalogue().get(itemId).ratings() == count));
         assertThat(witness.loadings.latest().model().parameters().ratings().count())
                 .isEqualTo(expected.count());
+        for (Instance instance : cluster.instances) {
+            JsonNode status = instance.get("/v1/status");
+            assertThat(status.get("events").asLong()).isEqualTo(traffic.events());
+            assertThat(status.get("ratings").asLong()).isEqualTo(expected.count());
+        }
     }
 
     private void report(int posteriorsChecked) throws Exception {

@@ -2,6 +2,8 @@ package io.factorstream.stream;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import org.apache.kafka.common.TopicPartition;
 import org.junit.jupiter.api.Test;
@@ -35,6 +37,17 @@ class BacklogTest {
         }
         backlog.forget("ratings", 0);
         assertThat(isBehindAt(50, 0)).isFalse();
+    }
+
+    @Test
+    void backgroundWorkIsCheapestWhileNothingArrivesAndDearestBehind() {
+        backlog.handled("ratings", 0, 50);
+        List<Double> charges = new ArrayList<>();
+        for (long end : new long[] {50, 50, 50, 60, 60, 60}) {
+            isBehindAt(end, 0);
+            charges.add(backlog.chargeTime(3));
+        }
+        assertThat(charges).containsExactly(3.0, 3.0, 1.0, 3.0, 3.0, 15.0);
     }
 
     private boolean isBehindAt(long end, long committed) {

@@ -68,6 +68,17 @@ class SweepIT {
         }
     }
 
+    /** One instance hands rows over in memory. Between instances they cross Kafka, as all do here. */
+    @Test
+    void soDoSweepsWhoseRowsAllCrossKafka() {
+        System.setProperty(Neighbours.THROUGH_KAFKA, "true");
+        try {
+            coldAndWarmSweepsEqualTheOfflineFitOnAnyNumberOfPartitions(4);
+        } finally {
+            System.clearProperty(Neighbours.THROUGH_KAFKA);
+        }
+    }
+
     @Test
     void aChangeOfModelRefitsFromTheStoredRatingsWhileTheOldVersionIsServed() {
         TestNode.Options options = new TestNode.Options(folder);
