@@ -26,6 +26,8 @@ import org.apache.kafka.common.serialization.StringDeserializer;
 
 /** A broker in a process of its own, on loopback, and what the benchmarks ask of it. */
 public final class Broker implements AutoCloseable {
+    static final String FOLDER = "kafka";
+
     private static final String READY = "broker at ";
 
     final String servers;
@@ -36,13 +38,15 @@ public final class Broker implements AutoCloseable {
                 "broker",
                 List.of("-Xmx1g"),
                 Broker.class,
-                List.of(sandbox.path("kafka").toString()));
+                List.of(sandbox.path(FOLDER).toString()));
         servers = jvm.await(READY);
         admin = Admin.create(Map.of(AdminClientConfig.BOOTSTRAP_SERVERS_CONFIG, servers));
     }
 
     public static void main(String[] args) {
-        System.out.println(READY + EmbeddedBroker.start(Path.of(args[0]), 0).bootstrapServers());
+        EmbeddedBroker broker = EmbeddedBroker.start(Path.of(args[0]), 0);
+        Runtime.getRuntime().addShutdownHook(new Thread(broker::close));
+        System.out.println(READY + broker.bootstrapServers());
     }
 
     /** Sends in large batches. */

@@ -36,6 +36,10 @@ final class DataOptions {
         this.items = items;
     }
 
+    String label() {
+        return ratings + "-" + users + "-" + items + "-" + seed;
+    }
+
     Simulation simulation() {
         return Simulation.stars(users, items, seed);
     }

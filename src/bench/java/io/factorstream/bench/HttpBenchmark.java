@@ -15,7 +15,7 @@ import picocli.CommandLine.Option;
 @Command(name = "http", description = "One prediction over HTTP, beside an empty Micronaut route.")
 final class HttpBenchmark extends Benchmark {
     @Mixin
-    private final DataOptions data = new DataOptions(500_000);
+    private final DataOptions data = new DataOptions(10_000_000);
 
     @Mixin
     private final ServeOptions serve = new ServeOptions("1g");
@@ -46,14 +46,10 @@ final class HttpBenchmark extends Benchmark {
 
     @Override
     void run(Sandbox sandbox) throws Exception {
+        History.copyInto(sandbox, data, serve);
         Simulation simulation = data.simulation();
         try (Broker broker = new Broker(sandbox)) {
-            // Neither flag touches a prediction; they shorten the wait for the service to fall idle after the sweep.
-            Service service =
-                    new Service(sandbox, broker, "service", serve, "--top-items=0", "--republish-rate=1000000");
-            service.side.load(simulation.ratings(data.ratings).stream());
-            service.sweep();
-            service.awaitRepublished();
+            Service service = new Service(sandbox, broker, History.SERVICE, serve);
             service.jvm.suspend();
             List<String> paths = DataOptions.take(DataOptions.arrivals(simulation), pairs).stream()
                     .map(pair -> "/v1/users/" + pair.userId() + "/predictions/" + pair.itemId())

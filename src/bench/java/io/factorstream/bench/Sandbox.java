@@ -54,15 +54,23 @@ final class Sandbox implements AutoCloseable {
                 : Arrays.stream(children).mapToLong(Sandbox::bytesUnder).sum();
     }
 
-    @Override
-    public synchronized void close() {
+    synchronized void stopProcesses() {
         while (!processes.isEmpty()) {
             processes.pop().close();
         }
+    }
+
+    static void delete(Path folder) {
         try {
             Utils.delete(folder.toFile());
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
+    }
+
+    @Override
+    public synchronized void close() {
+        stopProcesses();
+        delete(folder);
     }
 }

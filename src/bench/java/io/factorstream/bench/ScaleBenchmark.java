@@ -64,11 +64,11 @@ final class ScaleBenchmark extends Benchmark {
             Service service = new Service(sandbox, broker, "service", serve);
             // A sweep to warm the JVM up, of so little that the next one starts cold.
             int loaded = data.ratings / 100;
-            service.side.load(all.subList(0, loaded).stream());
+            service.side.load(History.byUser(all, 0, loaded));
             service.sweep();
             for (int count : List.of(data.ratings / 10, data.ratings)) {
                 long start = System.nanoTime();
-                service.side.load(all.subList(loaded, count).stream());
+                service.side.load(History.byUser(all, loaded, count));
                 Report.figure(at(count) + "loading", (count - loaded) / Report.secondsSince(start), "ratings/s");
                 loaded = count;
                 WatchedSweep cold = sweepCold(service, count, Objects.requireNonNull(offline.get(count)));

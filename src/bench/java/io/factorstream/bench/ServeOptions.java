@@ -23,6 +23,14 @@ final class ServeOptions {
         this.heap = heap;
     }
 
+    /** Tells apart the flags that shape what the service stores. */
+    String label() {
+        return Integer.toHexString(serveFlags.stream()
+                .filter(flag -> !flag.matches("(-X|--stream-threads|--commit-interval|--store-memory).*"))
+                .toList()
+                .hashCode());
+    }
+
     List<String> peerJvm() {
         return List.of("-Xmx" + heap, "-XX:+ExitOnOutOfMemoryError");
     }

@@ -1,8 +1,6 @@
 package io.factorstream.bench;
 
-import io.factorstream.evaluation.Simulation;
 import io.factorstream.model.Rating;
-import io.factorstream.model.RatingTable;
 import io.factorstream.stream.BareTopology;
 import io.factorstream.wire.Topics;
 import java.util.ArrayList;
@@ -19,19 +17,21 @@ import picocli.CommandLine.Option;
  */
 abstract class StreamBenchmark extends Benchmark {
     private static final Topics BARE_TOPICS = new Topics("bare");
-    private static final int ARRIVALS_FOR_SIZES = 3000;
 
     @Mixin
-    private final DataOptions data = new DataOptions(500_000);
+    private final DataOptions data = new DataOptions(10_000_000);
 
     @Mixin
     private final ServeOptions serve = new ServeOptions("1g");
 
     @Option(names = "--rounds", description = "Turns for each side, without and again during a sweep.")
-    private int rounds = 3;
+    private int rounds = 5;
 
     @Option(names = "--warm-up", description = "Rounds that are not counted.")
     private int warmUp = 1;
+
+    @Option(names = "--warm-up-ratings", description = "Ratings that each side takes before any round.")
+    private int warmUpRatings = 500_000;
 
     @Option(names = "--alone", description = "Leave the bare topology out.")
     private boolean alone;
@@ -50,15 +50,12 @@ abstract class StreamBenchmark extends Benchmark {
 
     @Override
     final void run(Sandbox sandbox) throws Exception {
-        Simulation simulation = data.simulation();
-        RatingTable history = simulation.ratings(data.ratings);
-        Iterator<Rating> arrivals = DataOptions.arrivals(simulation);
+        History.copyInto(sandbox, data, serve);
+        Iterator<Rating> arrivals = DataOptions.arrivals(data.simulation());
+        List<Rating> first = DataOptions.take(arrivals, warmUpRatings);
         try (Broker broker = new Broker(sandbox)) {
-            Service service = new Service(sandbox, broker, "service", serve);
-            service.side.load(history.stream());
-            Report.note("loaded %,d ratings", history.size());
-            service.sweep();
-            service.side.load(DataOptions.take(arrivals, ARRIVALS_FOR_SIZES).stream());
+            Service service = new Service(sandbox, broker, History.SERVICE, serve);
+            service.side.load(first.stream());
             int stored = broker.latestValueSize(Service.TOPICS.prefix() + "-user-states-changelog", "s");
             int emitted = broker.latestValueSize(Service.TOPICS.userPredictions(), "");
             Report.figure("a user's stored state", stored, "bytes");
@@ -67,7 +64,7 @@ abstract class StreamBenchmark extends Benchmark {
             List<Side> sides = new ArrayList<>(List.of(service.side));
             if (!alone) {
                 Side bare = startBare(sandbox, broker, stored, emitted);
-                bare.load(history.stream());
+                bare.load(first.stream());
                 bare.jvm().suspend();
                 sides.add(bare);
             }
