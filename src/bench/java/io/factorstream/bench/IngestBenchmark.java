@@ -25,6 +25,12 @@ final class IngestBenchmark extends StreamBenchmark {
         side.jvm().resume();
         long start = System.nanoTime();
         side.awaitCommitted(ends, 25);
+        if (isService) {
+            // The items' share of the work trails the users', and must not be left out.
+            Map<TopicPartition, Long> sent = side.broker().ends(side.topics().internal("inbox-items"));
+            sent.replaceAll((partition, afterMarker) -> afterMarker - 1);
+            side.awaitCommitted(sent, 25);
+        }
         double seconds = Report.secondsSince(start);
         side.jvm().suspend();
         return ratings.size() / seconds;

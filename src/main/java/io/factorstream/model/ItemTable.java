@@ -13,6 +13,7 @@ public final class ItemTable {
 
     final float[] means;
     final float[] patterns;
+    private @Nullable PatternIndex patternIndex;
 
     /** An empty table with room for {@code capacity} items. Fill it before sharing it among threads. */
     public ItemTable(ItemLayout layout, int capacity) {
@@ -26,11 +27,20 @@ public final class ItemTable {
 
     public void add(String id, ItemFactors item) {
         int position = ids.intern(id);
+        patternIndex = null;
         counts[position] = item.count();
         System.arraycopy(item.row(), 0, means, position * layout.dim(), layout.dim());
         System.arraycopy(item.row(), layout.dim(), rest, position * restWidth, restWidth);
         System.arraycopy(
                 item.row(), layout.patternAt(), patterns, position * Design.PATTERN_WIDTH, Design.PATTERN_WIDTH);
+    }
+
+    /** Built on first use, since many tables are never searched. */
+    synchronized PatternIndex patternIndex() {
+        if (patternIndex == null) {
+            patternIndex = new PatternIndex(this);
+        }
+        return patternIndex;
     }
 
     public int size() {

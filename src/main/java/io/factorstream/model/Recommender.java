@@ -44,7 +44,9 @@ public final class Recommender {
         Map<String, ItemFactors> live = predictor.changingLiveItems();
         Set<String> listed = new HashSet<>();
         // Each wave is scanned against the bar that the earlier ones have raised.
-        for (long from = 0, to = FIRST_WAVE; from < ids.size(); from = to, to *= WAVE_GROWTH) {
+        for (long from = 0, to = FIRST_WAVE;
+                from < ids.size() && bound.mayHaveCandidatesFrom((int) from, best.bar());
+                from = to, to *= WAVE_GROWTH) {
             for (int position : bound.candidates((int) from, (int) Math.min(to, ids.size()), best.bar())) {
                 if (bound.reaches(position, best.bar())) {
                     String id = ids.get(position);
@@ -53,6 +55,10 @@ public final class Recommender {
                     }
                 }
             }
+        }
+        if (live instanceof LiveItems known
+                && !bound.mayReach(known.longestPattern(), known.highestCount(), best.bar())) {
+            return best.toList();
         }
         live.forEach((id, item) -> {
             if ((ranking != Ranking.BLEND || affinity(user, item, ratings) >= best.bar()) && !listed.contains(id)) {

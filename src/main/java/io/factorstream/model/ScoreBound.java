@@ -3,6 +3,7 @@ package io.factorstream.model;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Arrays;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Upper bounds on the scores of a version's items: a loose one for a scan, and a closer one for what that leaves. */
 final class ScoreBound {
@@ -14,9 +15,13 @@ final class ScoreBound {
 
     private final ItemTable table;
     private final Ranking ranking;
+    /** The blend scans in its order, and the other rankings in the table's. */
+    private final @Nullable PatternIndex index;
+
     private final double meanRating;
     private final double popularityPerRating;
     private final float[] pattern;
+    private final double patternLength;
     private final double patternSlack;
     private final float[] factors;
     /** With the inner product of {@link #factors} and an item's mean, at least the predicted rating. */
@@ -29,10 +34,12 @@ final class ScoreBound {
         RatingSummary ratings = version.parameters().ratings();
         this.table = version.items();
         this.ranking = ranking;
+        this.index = ranking == Ranking.BLEND ? table.patternIndex() : null;
         this.meanRating = ratings.mean();
         this.popularityPerRating = Recommender.popularity(0, ratings) * (1 + SLACK);
         this.pattern = toFloats(user.pattern());
-        this.patternSlack = SLACK * Math.sqrt(Dense.dot(user.pattern(), user.pattern()));
+        this.patternLength = Math.sqrt(Dense.dot(user.pattern(), user.pattern()));
+        this.patternSlack = SLACK * patternLength;
         // mean = (x'β + z'a) + (f, z)'(l, b), where only the last vector depends on the item
         PairTerms terms = PairTerms.of(version.parameters(), user.covariates(), version.unknownItem(), context);
         double[] k = new double[design.itemDim];
@@ -50,7 +57,7 @@ final class ScoreBound {
                 : Math.sqrt(version.parameters().noise()) * (1 - SLACK);
     }
 
-    /** The positions in a range whose loose bound reaches the bar. A long range is scanned on all cores. */
+    /** The positions, in a stretch of the scan, whose loose bound reaches the bar. A long one runs on all cores. */
     int[] candidates(int from, int to, double bar) {
         if (to - from <= ITEMS_PER_TASK) {
             return scan(from, to, bar);
@@ -65,11 +72,11 @@ final class ScoreBound {
     private int[] scan(int from, int to, double bar) {
         IntArrayList found = new IntArrayList();
         float[] products = new float[Math.min(ITEMS_PER_BLOCK, to - from)];
-        for (int start = from; start < to; start += ITEMS_PER_BLOCK) {
+        for (int start = from; start < to && mayHaveCandidatesFrom(start, bar); start += ITEMS_PER_BLOCK) {
             int end = Math.min(to, start + ITEMS_PER_BLOCK);
-            if (ranking == Ranking.BLEND) {
-                Kernels.BEST.innerProducts(table.patterns, pattern, start, end, products);
-                keepByAffinity(products, start, end, bar - patternSlack, found);
+            if (index != null) {
+                Kernels.BEST.innerProducts(index.patterns, pattern, start, end, products);
+                keepByAffinity(index, products, start, end, bar - patternSlack, found);
             } else {
                 Kernels.BEST.innerProducts(table.means, factors, start, end, products);
                 keepByMean(products, start, end, bar - meanOffset + margin(), found);
@@ -78,11 +85,22 @@ final class ScoreBound {
         return found.toIntArray();
     }
 
-    private void keepByAffinity(float[] overlaps, int from, int to, double needed, IntArrayList found) {
-        for (int position = from; position < to; position++) {
-            double missing = needed - popularityPerRating * (table.count(position) + 1);
-            if (overlaps[position - from] >= missing || missing <= 0) {
-                found.add(position);
+    /** False if no item from this place in the scan on can reach the bar. */
+    boolean mayHaveCandidatesFrom(int place, double bar) {
+        return index == null || mayReach(index.lengths[place], index.highestCounts[place], bar);
+    }
+
+    /** False if no item whose pattern vector and count are at most so large can reach the bar. */
+    boolean mayReach(double length, int count, double bar) {
+        return index == null || !(patternLength * length + patternSlack + popularityPerRating * (count + 1.0) < bar);
+    }
+
+    private void keepByAffinity(
+            PatternIndex sorted, float[] overlaps, int from, int to, double needed, IntArrayList found) {
+        for (int rank = from; rank < to; rank++) {
+            double missing = needed - popularityPerRating * (sorted.counts[rank] + 1);
+            if (overlaps[rank - from] >= missing || missing <= 0) {
+                found.add(sorted.positions[rank]);
             }
         }
     }

@@ -30,6 +30,11 @@ public final class TestService implements AutoCloseable {
         return started;
     }
 
+    /** Returns once it listens. */
+    public static TestService launch(Path dataDir, String... flags) {
+        return new TestService(dataDir, flags);
+    }
+
     private TestService(Path dataDir, String... flags) {
         List<String> args = new ArrayList<>(List.of("--port=0", "--sweep-interval=off", "--data-dir=" + dataDir));
         args.add("--topic-prefix=" + SharedBroker.newPrefix());

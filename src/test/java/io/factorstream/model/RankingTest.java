@@ -11,9 +11,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import io.factorstream.model.Group.Strategy;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.function.Function;
 import java.util.function.Predicate;
@@ -32,14 +30,14 @@ class RankingTest {
     /** "new" and the version's "i29" have each had many top ratings since the fit. */
     static Predictor withLiveItems(ModelSpec spec) {
         ModelVersion version = Sample.fitted(spec);
-        Map<String, ItemFactors> live = new HashMap<>();
+        LiveItems live = new LiveItems();
         for (String item : List.of("new", "i29")) {
             ItemEvidence evidence = new ItemEvidence();
             for (int n = 0; n < 55; n++) {
                 evidence.add(
                         ItemObservation.of(version, SMALL.posterior(version, "u" + n), new Rating("u", item, 7, 0)));
             }
-            live.put(item, evidence.refresh(version, item, SMALL.item(item)));
+            live.update(item, evidence.refresh(version, item, SMALL.item(item)));
         }
         return new Predictor(version, live);
     }
@@ -72,12 +70,15 @@ class RankingTest {
     void soDoesAListFromACatalogueThatIsScannedOnAllCores(boolean perItemNoise) {
         ModelVersion small = Sample.fitted(Sample.spec(ModelKind.HIERARCHICAL).withPerItemNoise(perItemNoise));
         ItemLayout layout = small.design().itemLayout();
-        ItemTable table = new ItemTable(layout, 70_000);
+        ItemTable table = new ItemTable(layout, 110_000);
         SplittableRandom random = new SplittableRandom(3);
-        for (int n = 0; n < 70_000; n++) {
+        for (int n = 0; n < 110_000; n++) {
             float[] row = small.items().get(n % small.items().size()).row();
             for (int c = 0; c < row.length; c++) {
                 row[c] *= c < layout.dim() || c >= layout.patternAt() ? random.nextFloat(0.5f, 1.5f) : 1;
+            }
+            for (int c = layout.patternAt(); c < row.length; c++) {
+                row[c] *= n % 2 == 0 ? 1 : 0.01f;
             }
             table.add("copy" + n, new ItemFactors(layout, random.nextInt(50), row));
         }

@@ -1,11 +1,10 @@
 package io.factorstream.client.internal;
 
 import io.factorstream.model.ItemFactors;
+import io.factorstream.model.LiveItems;
 import io.factorstream.model.ModelVersion;
 import io.factorstream.model.Predictor;
 import java.util.List;
-import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /** A whole version as read from the loadings topic, with the updates of its items since. */
@@ -14,7 +13,7 @@ public final class Publication {
     private final long createdAt;
     private final List<Long> userChanges;
     private final List<Long> itemChanges;
-    private final Map<String, ItemFactors> liveItems = new ConcurrentHashMap<>();
+    private final LiveItems liveItems = new LiveItems();
     private final Predictor predictor;
 
     public Publication(
@@ -61,10 +60,6 @@ public final class Publication {
     }
 
     void update(String itemId, @Nullable ItemFactors item) {
-        if (item == null) {
-            liveItems.remove(itemId);
-        } else {
-            liveItems.put(itemId, item);
-        }
+        liveItems.update(itemId, item);
     }
 }
