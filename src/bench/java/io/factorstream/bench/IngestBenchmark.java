@@ -11,7 +11,7 @@ import picocli.CommandLine.Option;
 @Command(name = "ingest", description = "Ratings applied per second, beside a bare exactly-once topology.")
 final class IngestBenchmark extends StreamBenchmark {
     @Option(names = "--backlog", description = "Ratings in each turn.")
-    private int backlog = 100_000;
+    private int backlog = 200_000;
 
     @Override
     int ratingsPerTurn() {

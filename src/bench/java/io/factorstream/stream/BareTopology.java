@@ -1,5 +1,8 @@
 package io.factorstream.stream;
 
+import org.apache.kafka.streams.processor.PunctuationType;
+import java.util.concurrent.atomic.AtomicLong;
+import java.time.Duration;
 import io.factorstream.cli.ServeFlags;
 import io.factorstream.wire.Topics;
 import java.util.Arrays;
@@ -33,6 +36,8 @@ public final class BareTopology {
     public static final String READY = "running";
 
     private static final String STORE = "values";
+    private static final long QUIET_MILLIS = 150;
+    private static final AtomicLong LAST_RECORD_AT = new AtomicLong();
 
     private BareTopology() {}
 
@@ -98,6 +103,13 @@ public final class BareTopology {
         public void init(ProcessorContext<byte[], byte[]> context) {
             super.init(context);
             store = context.getStateStore(STORE);
+            // At the end of a backlog the service commits without waiting for the timer, so its peer does too.
+            context.schedule(Duration.ofMillis(20), PunctuationType.WALL_CLOCK_TIME, now -> {
+                if (LAST_RECORD_AT.get() != 0 && now - LAST_RECORD_AT.get() >= QUIET_MILLIS) {
+                    LAST_RECORD_AT.set(0);
+                    context.commit();
+                }
+            });
         }
 
         @Override
@@ -107,6 +119,7 @@ public final class BareTopology {
             byte[] after = (before == null ? initial : before).clone();
             after[0]++;
             store.put(key, after);
+            LAST_RECORD_AT.lazySet(context().currentSystemTimeMs());
             context().forward(record.withValue(emitted));
         }
     }

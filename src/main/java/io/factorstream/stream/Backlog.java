@@ -15,6 +15,8 @@ final class Backlog {
     /** Behind means that a record seen this many samples ago is still waiting. */
     private static final int SAMPLES = 2;
 
+    /** Or that more than this many are, which is about a second's work. */
+    private static final long MANY_RECORDS = 20_000;
     /** Background work counts this many times over while the instance is behind. */
     private static final double BACKGROUND_PENALTY = 5;
 
@@ -41,9 +43,16 @@ final class Backlog {
         ends.add(latest);
         Map<TopicPartition, Long> earlier = ends.size() > SAMPLES ? ends.remove() : Map.of();
         idle = latest.equals(earlier);
-        behind = handled.entrySet().stream()
-                .anyMatch(task -> Math.max(task.getValue(), committed.applyAsLong(task.getKey()))
-                        < earlier.getOrDefault(task.getKey(), 0L));
+        behind = waiting(earlier, committed) > 0 || waiting(latest, committed) > MANY_RECORDS;
+    }
+
+    private long waiting(Map<TopicPartition, Long> before, ToLongFunction<TopicPartition> committed) {
+        long records = 0;
+        for (Map.Entry<TopicPartition, Long> task : handled.entrySet()) {
+            long position = Math.max(task.getValue(), committed.applyAsLong(task.getKey()));
+            records += Math.max(0, before.getOrDefault(task.getKey(), 0L) - position);
+        }
+        return records;
     }
 
     boolean isBehind() {

@@ -1,5 +1,6 @@
 package io.factorstream.stream;
 
+import java.util.Set;
 import io.factorstream.client.internal.Publication;
 import io.factorstream.model.Rating;
 import io.factorstream.model.UserEvidence;
@@ -17,6 +18,9 @@ final class OpenUser {
 
     /** Whether a tombstone is due even if the user was not known. */
     boolean erased;
+    /** If not null, it holds every item for which the store has a rating or a retraction of theirs. */
+    @Nullable
+    Set<String> storedItems;
 
     private Publication version;
     private UserEvidence evidence;

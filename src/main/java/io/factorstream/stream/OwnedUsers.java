@@ -11,6 +11,9 @@ final class OwnedUsers {
     private static final AtomicLong RUNS = new AtomicLong();
 
     final UserStores stores;
+    /** About how many events the task is holding back. */
+    volatile int waiting;
+
     private final long run = RUNS.addAndGet(1L << 40);
     private final AtomicLongArray stamps = new AtomicLongArray(STAMPS);
 

@@ -31,6 +31,8 @@ abstract class PartitionTask implements Task {
     private final Intake intake;
     private final SweepParticipant sweeps;
     private byte[] reported = {};
+    /** The size of the records taken, since a task that holds them back last set this to zero. */
+    long heldBytes;
 
     PartitionTask(Role role, String store, Shared shared, ProcessorContext<Address, byte[]> context) {
         this.role = role;
@@ -73,6 +75,7 @@ abstract class PartitionTask implements Task {
             return;
         }
         pace.commitSoon();
+        heldBytes += record.value() == null ? 0 : record.value().length;
         if (topic.equals(inbox)) {
             counters.received++;
             receive(record.key(), record.value());

@@ -56,6 +56,7 @@ final class Shared implements AutoCloseable {
     private final Allowance backgroundTime = new Allowance(BACKGROUND_SHARE, BURST_NANOS);
     private final Allowance republishing;
     private final Backlog backlog = new Backlog();
+    private final BatchLimit batchLimit = new BatchLimit();
     private final Neighbours neighbours = new Neighbours();
     private final LongAdder sweepBytes = new LongAdder();
 
@@ -212,6 +213,10 @@ final class Shared implements AutoCloseable {
 
     Backlog backlog() {
         return backlog;
+    }
+
+    BatchLimit batchLimit() {
+        return batchLimit;
     }
 
     Neighbours neighbours() {

@@ -1,5 +1,6 @@
 package io.factorstream.stream;
 
+import java.util.concurrent.CancellationException;
 import io.factorstream.stream.SweepMessage.Kind;
 import java.util.Arrays;
 import java.util.concurrent.ThreadLocalRandom;
@@ -22,6 +23,7 @@ final class SweepChannel {
     private final Shared shared;
     private final long run = ThreadLocalRandom.current().nextLong();
     private final SerialExecutor worker;
+    private final SweepPace pace;
     private volatile @Nullable Throwable failure;
     private volatile boolean closed;
 
@@ -29,6 +31,7 @@ final class SweepChannel {
         this.shared = shared;
         this.sweepId = sweepId;
         this.partition = partition;
+        this.pace = new SweepPace(shared.backlog());
         this.worker = new SerialExecutor(shared.workers());
     }
 
@@ -37,7 +40,9 @@ final class SweepChannel {
         worker.execute(() -> {
             try {
                 if (!closed && failure == null) {
+                    pace.beginWork();
                     step.run();
+                    pace.giveWay();
                 }
             } catch (RuntimeException | OutOfMemoryError e) {
                 fail(e);
@@ -60,8 +65,12 @@ final class SweepChannel {
         closed = true;
     }
 
-    boolean isClosed() {
-        return closed;
+    /** Call it often within a long step. It may rest, and throws if the sweep has been closed. */
+    void checkpoint() {
+        pace.giveWay();
+        if (closed) {
+            throw new CancellationException();
+        }
     }
 
     void broadcast(Role to, Kind kind, int round, byte[] body) {

@@ -10,7 +10,9 @@ import org.jspecify.annotations.Nullable;
  */
 final class TaskCounters {
     /** Live accuracy rests on about this many of a partition's latest ratings. */
-    private static final double ACCURACY_WINDOW = 500;
+    private static final int ACCURACY_WINDOW = 500;
+    /** Ratings further back than this have 2% of the weight between them. */
+    static final int SCORES_THAT_COUNT = 4 * ACCURACY_WINDOW;
 
     /** Changes that a sweep would see. */
     long changes;
@@ -55,7 +57,7 @@ final class TaskCounters {
     }
 
     void score(Prediction prediction, double rating) {
-        double kept = 1 - 1 / ACCURACY_WINDOW;
+        double kept = 1 - 1.0 / ACCURACY_WINDOW;
         double error = rating - prediction.mean();
         scoredWeight = kept * scoredWeight + 1;
         squaredErrors = kept * squaredErrors + error * error;

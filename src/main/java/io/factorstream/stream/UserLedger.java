@@ -1,5 +1,8 @@
 package io.factorstream.stream;
 
+import org.jspecify.annotations.Nullable;
+import java.util.HashSet;
+import java.util.Set;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.factorstream.client.internal.Publication;
@@ -20,6 +23,9 @@ import org.apache.kafka.streams.state.KeyValueStore;
 
 /** Applies events to one partition's users: last write wins by event time, and each posterior stays exact. */
 final class UserLedger {
+    /** A scan reads about this many ratings in the time that a look-up takes. */
+    private static final int SCANNED_PER_LOOKUP = 8;
+
     private final Shared shared;
     private final Output output;
     private final KeyValueStore<Bytes, byte[]> states;
@@ -28,6 +34,7 @@ final class UserLedger {
     private final TaskCounters counters;
     private final ItemChanges itemChanges = new ItemChanges();
     private final Map<String, OpenUser> open = new LinkedHashMap<>();
+    private Publication version;
 
     UserLedger(
             Shared shared,
@@ -41,11 +48,32 @@ final class UserLedger {
         this.ratings = ratings;
         this.stores = new UserStores(states, ratings);
         this.counters = counters;
+        this.version = shared.served();
     }
 
-    void apply(RoutedEvent routed) {
+    Publication version() {
+        return version;
+    }
+
+    void use(Publication served) {
+        version = served;
+    }
+
+    /** Applies one user's events, and leaves the user open. */
+    OpenUser apply(List<EventBatch.Entry> events) {
+        OpenUser user = open(events.get(0).userId);
+        if (events.size() > 1 + user.evidence().count() / SCANNED_PER_LOOKUP) {
+            Set<String> items = new HashSet<>();
+            stores.forEachRating(user.id, (itemId, stored) -> items.add(itemId));
+            user.storedItems = items;
+        }
+        events.forEach(entry -> apply(user, entry));
+        return user;
+    }
+
+    private void apply(OpenUser user, EventBatch.Entry entry) {
+        RoutedEvent routed = entry.routed;
         Event event = routed.event();
-        OpenUser user = open(routed.owner());
         if (event instanceof Event.DescribeUser echo
                 && echo.attributes() == null
                 && echo.timestamp() <= user.state.erasedAt) {
@@ -58,7 +86,7 @@ final class UserLedger {
         } else if (event.timestamp() <= user.state.erasedAt) {
             return;
         } else if (event instanceof Event.Rate rate) {
-            rate(user, rate.rating());
+            rate(user, rate.rating(), entry);
         } else if (event instanceof Event.Retract retraction) {
             retract(user, retraction);
         } else {
@@ -69,20 +97,19 @@ final class UserLedger {
         }
     }
 
-    /** The user under the served version, which costs a pass over their ratings the first time after a sweep. */
+    /** The user under the version in use, which costs a pass over their ratings the first time after a sweep. */
     OpenUser open(String userId) {
-        Publication version = shared.served();
         OpenUser user = open.get(userId);
         if (user == null) {
-            user = load(userId, version);
+            user = load(userId);
             open.put(userId, user);
         } else if (!user.version().equals(version)) {
-            moveTo(version, user);
+            moveToVersion(user);
         }
         return user;
     }
 
-    private OpenUser load(String userId, Publication version) {
+    private OpenUser load(String userId) {
         UserState state = stores.state(userId);
         if (state == null) {
             state = new UserState();
@@ -93,13 +120,13 @@ final class UserLedger {
         OpenUser user = new OpenUser(
                 userId, state, version, stored == null ? new UserEvidence(version.model(), state.attributes) : stored);
         if (stored == null && state.isKnown()) {
-            moveTo(version, user);
+            moveToVersion(user);
         }
         return user;
     }
 
     /** Items lose their updates with each version, so they hear again of the ratings that came too late for it. */
-    private void moveTo(Publication version, OpenUser user) {
+    private void moveToVersion(OpenUser user) {
         user.replace(version, new UserEvidence(version.model(), user.state.attributes));
         List<Rating> late = new ArrayList<>();
         stores.forEachRating(user.id, (itemId, stored) -> {
@@ -120,12 +147,11 @@ final class UserLedger {
     }
 
     private void recompute(OpenUser user) {
-        Publication version = user.version();
         user.replace(version, UserEvidence.of(version.model(), user.state.attributes, stores.ratingsOf(user.id)));
     }
 
-    private void rate(OpenUser user, Rating rating) {
-        StoredRating before = stores.rating(user.id, rating.itemId());
+    private void rate(OpenUser user, Rating rating, EventBatch.Entry entry) {
+        StoredRating before = lookUpToWrite(user, rating.itemId());
         if (before != null && !before.yieldsTo(rating)) {
             return;
         }
@@ -134,19 +160,23 @@ final class UserLedger {
         } else {
             unlearn(user, rating.itemId(), before);
         }
-        counters.score(
-                user.version()
-                        .predictor()
-                        .predict(user.posterior(), rating.itemId(), rating.context(), rating.timestamp()),
-                rating.value());
+        if (entry.scored) {
+            entry.prediction =
+                    version.predictor().predict(user.posterior(), rating.itemId(), rating.context(), rating.timestamp());
+        }
         learn(user, rating);
         StoredRating stored =
                 new StoredRating(rating.timestamp(), ++counters.changes, rating.value(), rating.context());
         ratings.put(StoreKeys.rating(user.id, rating.itemId()), stored.toBytes());
     }
 
+    private @Nullable StoredRating lookUpToWrite(OpenUser user, String itemId) {
+        boolean surelyNew = user.storedItems != null && user.storedItems.add(itemId);
+        return surelyNew ? null : stores.rating(user.id, itemId);
+    }
+
     private void retract(OpenUser user, Event.Retract retraction) {
-        StoredRating before = stores.rating(user.id, retraction.itemId());
+        StoredRating before = lookUpToWrite(user, retraction.itemId());
         if (before != null && before.timestamp() > retraction.timestamp()) {
             return;
         }
@@ -241,7 +271,6 @@ final class UserLedger {
     }
 
     private void tellItem(OpenUser user, Rating rating, boolean takenBack) {
-        Publication version = user.version();
         if (ItemObservation.isWanted(version.model(), rating.itemId())) {
             ItemObservation observation = ItemObservation.of(version.model(), user.posterior(), rating);
             itemChanges
@@ -251,23 +280,24 @@ final class UserLedger {
         }
     }
 
-    int openUsers() {
-        return open.size();
+    List<OpenUser> openUsers() {
+        return List.copyOf(open.values());
     }
 
-    /** Stores each changed user, after {@code publisher} has seen them and before {@code stored} does. */
-    void flush(Consumer<OpenUser> publisher, Consumer<String> stored) {
-        for (OpenUser user : open.values()) {
-            if (user.changed) {
-                UserState state = user.state;
-                state.keep(user.version(), user.evidence());
-                counters.members += (state.isKnown() ? 1 : 0) - (user.wasKnown ? 1 : 0);
-                publisher.accept(user);
-                states.put(StoreKeys.state(user.id), state.isWorthStoring() ? state.toBytes() : null);
-                stored.accept(user.id);
-            }
+    /** Stores the user after {@code publisher} has seen them, if they have changed, and says whether they had. */
+    boolean close(OpenUser user, Consumer<OpenUser> publisher) {
+        open.remove(user.id);
+        if (user.changed) {
+            UserState state = user.state;
+            state.keep(user.version(), user.evidence());
+            counters.members += (state.isKnown() ? 1 : 0) - (user.wasKnown ? 1 : 0);
+            publisher.accept(user);
+            states.put(StoreKeys.state(user.id), state.isWorthStoring() ? state.toBytes() : null);
         }
-        open.clear();
+        return user.changed;
+    }
+
+    void tellItems() {
         itemChanges.send(shared, output, counters);
     }
 }

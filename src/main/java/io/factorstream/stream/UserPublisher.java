@@ -78,7 +78,7 @@ final class UserPublisher {
         Recommender recommender = recommender(user);
         List<ScoredItem> top = new ArrayList<>(user.state.top.size());
         for (String itemId : user.state.top) {
-            if (!shared.catalogue().get(itemId).withdrawn()) {
+            if (!shared.catalogue().isWithdrawn(itemId)) {
                 top.add(recommender.score(itemId));
             }
         }
@@ -91,7 +91,7 @@ final class UserPublisher {
         Set<String> rated = new HashSet<>();
         stores.ratingsOf(user.id).forEach(rating -> rated.add(rating.itemId()));
         Predicate<String> eligible =
-                id -> !rated.contains(id) && !catalogue.get(id).withdrawn();
+                id -> !rated.contains(id) && !catalogue.isWithdrawn(id);
         user.state.top.clear();
         recommender(user)
                 .top(shared.settings().topItems(), eligible)
@@ -114,7 +114,7 @@ final class UserPublisher {
 
     /** Does a slice of the background work, and says whether more is left. */
     boolean catchUp() {
-        Publication version = shared.served();
+        Publication version = ledger.version();
         if (!version.equals(walked)) {
             walked = version;
             overflowed = false;

@@ -57,7 +57,7 @@ record UserStores(ReadOnlyKeyValueStore<Bytes, byte[]> states, ReadOnlyKeyValueS
     }
 
     /** Packs every rating for a sweep. The iterator sees one moment of the store while arrivals go on. */
-    PackedRatings snapshot(ModelSpec spec, long expectedRatings, BooleanSupplier cancelled) {
+    PackedRatings snapshot(ModelSpec spec, long expectedRatings, Runnable betweenUsers) {
         PackedRatings packed = new PackedRatings(spec, Math.toIntExact(expectedRatings + expectedRatings / 100));
         List<Rating> held = new ArrayList<>();
         String userId = "";
@@ -66,9 +66,7 @@ record UserStores(ReadOnlyKeyValueStore<Bytes, byte[]> states, ReadOnlyKeyValueS
                 KeyValue<Bytes, byte[]> entry = entries.next();
                 String owner = StoreKeys.userOfRating(entry.key);
                 if (!owner.equals(userId)) {
-                    if (cancelled.getAsBoolean()) {
-                        throw new CancellationException();
-                    }
+                    betweenUsers.run();
                     pack(userId, held, packed);
                     userId = owner;
                 }

@@ -49,7 +49,7 @@ final class UserSweep implements SweepPart {
 
     private UserShard begin(Begin begin) {
         int partitions = shared.partitions();
-        PackedRatings packed = stores.snapshot(begin.spec(), ratings, channel::isClosed);
+        PackedRatings packed = stores.snapshot(begin.spec(), ratings, channel::checkpoint);
         ModelVersion served = shared.awaitVersion(begin.served()).model();
         UserShard created = new UserShard(packed, served, partitions, id -> Topics.partitionOf(id, partitions));
         for (int task = 0; task < partitions; task++) {

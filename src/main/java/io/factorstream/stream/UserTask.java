@@ -8,9 +8,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Owns one partition's users: their ratings, their posteriors and their records on the prediction topic. */
 final class UserTask extends PartitionTask {
-    /** Bounds the memory that a long transaction holds. */
-    private static final int MAX_OPEN_USERS = 2000;
+    /** Bounds the memory of a batch of large events. */
+    private static final long MAX_HELD_BYTES = 4 << 20;
 
+    private final EventBatch batch = new EventBatch();
     private final UserStores stores;
     private final UserLedger ledger;
     private final UserPublisher publisher;
@@ -28,10 +29,25 @@ final class UserTask extends PartitionTask {
 
     @Override
     void apply(RoutedEvent event) {
-        ledger.apply(event);
-        if (ledger.openUsers() >= MAX_OPEN_USERS) {
+        followVersion();
+        batch.add(event);
+        if (heldBytes > MAX_HELD_BYTES || (batch.size() % BatchLimit.LEAST == 0 && isThreadFull())) {
             flush();
         }
+    }
+
+    /** A batch keeps the version that it began under, whose pace its size was chosen for. */
+    private void followVersion() {
+        if (batch.size() == 0) {
+            ledger.use(shared.served());
+        }
+    }
+
+    private boolean isThreadFull() {
+        owned.waiting = batch.size();
+        int waiting = shared.ownedUsers().values().stream().mapToInt(task -> task.waiting).sum();
+        int limit = shared.batchLimit().under(shared.served().id());
+        return batch.size() >= limit || waiting >= (long) limit * shared.settings().streamThreads();
     }
 
     @Override
@@ -41,14 +57,28 @@ final class UserTask extends PartitionTask {
 
     @Override
     boolean catchUp() {
+        followVersion();
         return publisher.catchUp();
     }
 
     @Override
     void flush() {
-        ledger.flush(publisher::publish, owned::changed);
+        int events = batch.size();
+        long start = System.nanoTime();
+        batch.drain(ofOneUser -> store(ledger.apply(ofOneUser)), counters);
+        shared.batchLimit().applied(events, System.nanoTime() - start);
+        owned.waiting = 0;
+        heldBytes = 0;
+        ledger.openUsers().forEach(this::store);
+        ledger.tellItems();
         if (publisher.hasQueue()) {
             ticker.hurry(Duration.ZERO);
+        }
+    }
+
+    private void store(OpenUser user) {
+        if (ledger.close(user, publisher::publish)) {
+            owned.changed(user.id);
         }
     }
 

@@ -1,5 +1,6 @@
 package io.factorstream.wire;
 
+import io.factorstream.avro.UserPrediction;
 import static io.factorstream.wire.InvalidEventException.undecodable;
 
 import com.fasterxml.jackson.core.JsonFactory;
@@ -33,7 +34,7 @@ public final class RecordCodec {
             .enable(StreamWriteFeature.USE_FAST_DOUBLE_WRITER)
             .build();
     private static final JsonInput JSON_INPUT = new JsonInput(Limits.DEFAULT);
-    private static final int TYPICAL_BYTES = 1024;
+    private static final int TYPICAL_BYTES = 1280;
     private static final EncoderFactory ENCODERS = new EncoderFactory().configureBufferSize(TYPICAL_BYTES);
 
     private final WireFormat format;
@@ -77,7 +78,12 @@ public final class RecordCodec {
             ByteArrayOutputStream bytes = new ByteArrayOutputStream(TYPICAL_BYTES);
             bytes.writeBytes(output.header());
             Encoder encoder = ENCODERS.binaryEncoder(bytes, null);
-            output.writer().write(record, encoder);
+            if (record instanceof UserPrediction user) {
+                // One is written for each arrival, and its generated encoder is several times quicker.
+                user.customEncode(encoder);
+            } else {
+                output.writer().write(record, encoder);
+            }
             encoder.flush();
             return format == WireFormat.JSON ? toJson(record.getSchema(), bytes.toByteArray()) : bytes.toByteArray();
         } catch (IOException e) {

@@ -30,6 +30,15 @@ class BacklogTest {
     }
 
     @Test
+    void manyWaitingRecordsAreABacklogAtOnce() {
+        backlog.handled("ratings", 0, 10);
+        assertThat(isBehindAt(30_000, 0)).isTrue();
+
+        backlog.handled("ratings", 0, 29_000);
+        assertThat(isBehindAt(30_000, 0)).isFalse();
+    }
+
+    @Test
     void neitherMarkersNorAnotherInstancesPartitionsCount() {
         backlog.handled("ratings", 0, 49);
         for (int sample = 0; sample < 4; sample++) {

@@ -1,5 +1,6 @@
 package io.factorstream.client.internal;
 
+import java.util.Set;
 import io.factorstream.model.Attributes;
 import java.util.Collections;
 import java.util.Map;
@@ -10,6 +11,7 @@ public final class Catalogue {
     private static final Entry UNKNOWN = new Entry(Attributes.NONE, false, 0);
 
     private final Map<String, Entry> entries = new ConcurrentHashMap<>();
+    private final Set<String> withdrawnItems = ConcurrentHashMap.newKeySet();
 
     /** {@code ratings} trails the arrivals by a second or so, and by more under heavy load. */
     public record Entry(Attributes attributes, boolean withdrawn, long ratings) {}
@@ -27,12 +29,22 @@ public final class Catalogue {
         return entries.getOrDefault(itemId, UNKNOWN);
     }
 
+    /** Quicker than {@link #get}, since few items are. */
+    public boolean isWithdrawn(String itemId) {
+        return withdrawnItems.contains(itemId);
+    }
+
     public Map<String, Entry> asMap() {
         return Collections.unmodifiableMap(entries);
     }
 
     void describe(String itemId, Attributes attributes, boolean withdrawn) {
         entries.put(itemId, new Entry(attributes, withdrawn, get(itemId).ratings()));
+        if (withdrawn) {
+            withdrawnItems.add(itemId);
+        } else {
+            withdrawnItems.remove(itemId);
+        }
     }
 
     void count(String itemId, long ratings) {

@@ -1,0 +1,38 @@
+package io.factorstream.stream;
+
+import io.factorstream.client.internal.VersionId;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How many events a stream thread may hold back before it applies them. Larger batches are cheaper for each event, but
+ * one must end well within a transaction's time-out, so the limit follows the measured pace. Thread-safe.
+ */
+final class BatchLimit {
+    static final int LEAST = 256;
+
+    private static final int MOST = 40_000;
+    private static final long BATCH_NANOS = TimeUnit.SECONDS.toNanos(1);
+
+    private int limit = LEAST;
+    private @Nullable VersionId version;
+
+    /** It starts low again under a new version, when each user's first event costs a pass over their ratings. */
+    synchronized int under(VersionId current) {
+        if (!current.equals(version)) {
+            version = current;
+            limit = LEAST;
+        }
+        return limit;
+    }
+
+    /** A small batch that was quick says little of a large one. */
+    synchronized void applied(int events, long nanos) {
+        long affordable = events * BATCH_NANOS / Math.max(1, nanos);
+        if (nanos > BATCH_NANOS) {
+            limit = (int) Math.max(LEAST, Math.min(limit, affordable));
+        } else {
+            limit = (int) Math.max(limit, Math.min(MOST, Math.min(2L * events, affordable)));
+        }
+    }
+}
