@@ -13,6 +13,7 @@ import picocli.CommandLine.ScopeType;
         scope = ScopeType.INHERIT,
         subcommands = {
             OfflineBenchmark.class,
+            IterationBenchmark.class,
             IngestBenchmark.class,
             FreshnessBenchmark.class,
             ArrivalBenchmark.class,

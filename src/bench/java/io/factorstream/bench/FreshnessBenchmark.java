@@ -28,6 +28,10 @@ final class FreshnessBenchmark extends StreamBenchmark {
     @Option(names = "--seconds", description = "The length of a turn, after one second that is not counted.")
     private int seconds = 5;
 
+    FreshnessBenchmark() {
+        super(200_000, 8);
+    }
+
     @Override
     int ratingsPerTurn() {
         return rate * (1 + seconds);

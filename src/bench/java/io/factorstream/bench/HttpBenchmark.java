@@ -21,7 +21,7 @@ final class HttpBenchmark extends Benchmark {
     private final ServeOptions serve = new ServeOptions("1g");
 
     @Option(names = "--pairs", description = "The user-item pairs that the requests go round.")
-    private int pairs = 200_000;
+    private int pairs = 1_000_000;
 
     @Option(names = "--connections", description = "Keep-alive connections, each with one request in flight.")
     private int connections = 32;
@@ -32,8 +32,10 @@ final class HttpBenchmark extends Benchmark {
     @Option(names = "--rounds", description = "Turns for each side.")
     private int rounds = 5;
 
-    @Option(names = "--warm-up", description = "Seconds of load on each side that are not counted.")
-    private double warmUp = 25;
+    @Option(
+            names = "--warm-up",
+            description = "Seconds of load that are not counted; a third as many for the empty route.")
+    private double warmUp = 90;
 
     @Option(names = "--alone", description = "Leave the empty route out.")
     private boolean alone;
@@ -72,7 +74,7 @@ final class HttpBenchmark extends Benchmark {
         Samples generator = new Samples();
         for (int round = 0; round <= rounds; round++) {
             for (Server server : servers) {
-                double length = round == 0 ? warmUp : seconds;
+                double length = round > 0 ? seconds : server.equals(servers.get(0)) ? warmUp : warmUp / 3;
                 server.jvm().resume();
                 Duration serverBefore = server.jvm().cpuTime();
                 long generatorBefore = threads.getCurrentThreadCpuTime();

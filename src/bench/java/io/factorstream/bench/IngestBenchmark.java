@@ -13,6 +13,10 @@ final class IngestBenchmark extends StreamBenchmark {
     @Option(names = "--backlog", description = "Ratings in each turn.")
     private int backlog = 200_000;
 
+    IngestBenchmark() {
+        super(400_000, 2);
+    }
+
     @Override
     int ratingsPerTurn() {
         return backlog;
@@ -26,10 +30,7 @@ final class IngestBenchmark extends StreamBenchmark {
         long start = System.nanoTime();
         side.awaitCommitted(ends, 25);
         if (isService) {
-            // The items' share of the work trails the users', and must not be left out.
-            Map<TopicPartition, Long> sent = side.broker().ends(side.topics().internal("inbox-items"));
-            sent.replaceAll((partition, afterMarker) -> afterMarker - 1);
-            side.awaitCommitted(sent, 25);
+            side.awaitItems();
         }
         double seconds = Report.secondsSince(start);
         side.jvm().suspend();

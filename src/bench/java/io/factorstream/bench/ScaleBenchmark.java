@@ -1,27 +1,20 @@
 package io.factorstream.bench;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.factorstream.cli.ServeFlags;
 import io.factorstream.evaluation.Simulation;
-import io.factorstream.model.BatchFit;
-import io.factorstream.model.ModelSpec;
 import io.factorstream.model.Rating;
-import io.factorstream.model.RatingScale;
 import io.factorstream.model.RatingTable;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
 import java.util.LongSummaryStatistics;
-import java.util.Map;
-import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/** One service grows through two sizes. Offline fits run before it starts and after it stops, never beside it. */
+/** One service grows through two sizes. Its sweeps' rows all cross Kafka, which is the costlier path. */
 @Command(name = "scale", description = "Sweep time, memory, disk and traffic of one service at two sizes.")
 final class ScaleBenchmark extends Benchmark {
     private static final double MEGABYTE = 1e6;
@@ -39,29 +32,16 @@ final class ScaleBenchmark extends Benchmark {
     @Option(names = "--settle", description = "Seconds to give the broker to delete what the last sweep left.")
     private int settle = 20;
 
-    @Option(names = "--offline-iterations", description = "Iterations in each offline fit.")
-    private int offlineIterations = 8;
-
-    private record Size(int ratings, WatchedSweep cold, long peakHeap) {}
+    private record Size(double sweepSeconds, long peakHeap) {}
 
     @Override
     void run(Sandbox sandbox) throws Exception {
         Simulation simulation = data.simulation();
         RatingTable all = simulation.ratings(data.ratings);
         Iterator<Rating> arrivals = DataOptions.arrivals(simulation);
-        Map<Integer, Samples> offline = new HashMap<>();
         List<Size> sizes = new ArrayList<>();
         try (Broker broker = new Broker(sandbox)) {
-            ModelSpec spec = new ServeFlags(
-                            serve.flags(broker, sandbox.path("service")).toArray(String[]::new))
-                    .node()
-                    .spec()
-                    .withStopping(offlineIterations, 0);
-            // The larger first, so that the smaller runs compiled code.
-            for (int count : List.of(data.ratings, data.ratings / 10)) {
-                offline.put(count, fitOffline(spec, all, count));
-            }
-            Service service = new Service(sandbox, broker, "service", serve);
+            Service service = new Service(sandbox, broker, "service", serve.throughKafka());
             // A sweep to warm the JVM up, of so little that the next one starts cold.
             int loaded = data.ratings / 100;
             service.side.load(History.byUser(all, 0, loaded));
@@ -69,30 +49,16 @@ final class ScaleBenchmark extends Benchmark {
             for (int count : List.of(data.ratings / 10, data.ratings)) {
                 long start = System.nanoTime();
                 service.side.load(History.byUser(all, loaded, count));
+                service.side.awaitItems();
                 Report.figure(at(count) + "loading", (count - loaded) / Report.secondsSince(start), "ratings/s");
                 loaded = count;
-                WatchedSweep cold = sweepCold(service, count, Objects.requireNonNull(offline.get(count)));
-                sizes.add(new Size(count, cold, measureSpace(sandbox, service, arrivals, count)));
+                sizes.add(new Size(sweepCold(service, count), measureSpace(sandbox, service, arrivals, count)));
             }
             Size small = sizes.get(0);
             Size large = sizes.get(1);
-            Report.atMost(
-                    "cold sweep time, large / small",
-                    Service.seconds(large.cold().outcome())
-                            / Service.seconds(small.cold().outcome()),
-                    12);
+            Report.atMost("cold sweep time, large / small", large.sweepSeconds() / small.sweepSeconds(), 12);
             Report.atMost("peak live heap, large / small", (double) large.peakHeap() / small.peakHeap(), 12);
             watchInternalTopics(service, arrivals);
-            service.jvm.close();
-            for (Size size : sizes) {
-                Samples both = fitOffline(spec, all, size.ratings());
-                both.addAll(Objects.requireNonNull(offline.get(size.ratings())));
-                Report.figure(at(size.ratings()) + "offline iteration, before and after", both, "s");
-                Report.atMost(
-                        at(size.ratings()) + "distributed / offline, before and after",
-                        size.cold().iterations().median() / both.median(),
-                        3);
-            }
         }
     }
 
@@ -100,27 +66,16 @@ final class ScaleBenchmark extends Benchmark {
         return String.format(Locale.ROOT, "%,d ratings: ", count);
     }
 
-    private static Samples fitOffline(ModelSpec spec, RatingTable all, int count) {
-        RatingTable ratings = count == all.size() ? all : RatingTable.of(all.subList(0, count));
-        Samples iterations =
-                TimedFit.of(new BatchFit(spec, RatingScale.FIVE_STARS), ratings).iterations();
-        Report.figure(at(count) + "offline iteration", iterations, "s");
-        return iterations;
-    }
-
-    private static WatchedSweep sweepCold(Service service, int count, Samples offline) throws Exception {
-        WatchedSweep cold = WatchedSweep.of(service);
+    private static double sweepCold(Service service, int count) throws Exception {
+        JsonNode outcome = service.sweep();
         if (service.get("/v1/model").required("warm").asBoolean()) {
             throw new IllegalStateException("the sweep that should have started cold started warm");
         }
         Report.figure(
                 at(count) + "cold sweep",
-                Service.seconds(cold.outcome()),
-                "s, " + cold.outcome().required("iterations") + " iterations");
-        Report.figure(at(count) + "distributed iteration", cold.iterations(), "s");
-        Report.atMost(at(count) + "distributed / offline", cold.iterations().median() / offline.median(), 3);
-        Report.figure(at(count) + "sent per iteration", cold.bytesPerIteration() / MEGABYTE, "MB");
-        return cold;
+                Service.seconds(outcome),
+                "s, " + outcome.required("iterations") + " iterations");
+        return Service.seconds(outcome);
     }
 
     /** Returns the peak live heap. It comes from a sweep of its own, since forced collections would spoil a timed one. */
@@ -128,7 +83,7 @@ final class ScaleBenchmark extends Benchmark {
             throws Exception {
         service.side.load(DataOptions.take(arrivals, RATINGS_BETWEEN_SWEEPS).stream());
         LongSummaryStatistics heap = new LongSummaryStatistics();
-        try (Repeater collector = new Repeater(500, () -> heap.accept(service.jvm.liveHeap()))) {
+        try (Repeater collector = new Repeater(1500, () -> heap.accept(service.jvm.liveHeap()))) {
             service.sweep();
         }
         Broker broker = service.side.broker();

@@ -31,6 +31,15 @@ final class ServeOptions {
                 .hashCode());
     }
 
+    /** As if each task ran on an instance of its own. */
+    ServeOptions throughKafka() {
+        ServeOptions copy = new ServeOptions(heap);
+        copy.serveFlags.addAll(serveFlags);
+        copy.jvmFlags.addAll(jvmFlags);
+        copy.jvmFlags.add("-Dfactorstream.sweep.throughKafka=true");
+        return copy;
+    }
+
     List<String> peerJvm() {
         return List.of("-Xmx" + heap, "-XX:+ExitOnOutOfMemoryError");
     }

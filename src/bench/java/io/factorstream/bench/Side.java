@@ -36,6 +36,13 @@ record Side(String name, Jvm jvm, Broker broker, Topics topics) {
         awaitCommitted(broker.ends(topics.ratings()), 200);
     }
 
+    /** The items' share of the service's work trails the users'. */
+    void awaitItems() throws Exception {
+        Map<TopicPartition, Long> sent = broker.ends(topics.internal("inbox-items"));
+        sent.replaceAll((partition, afterMarker) -> afterMarker - 1);
+        awaitCommitted(sent, 25);
+    }
+
     void awaitCommitted(Map<TopicPartition, Long> ends, long everyMillis) throws Exception {
         Wait.until(name + " to commit its input", everyMillis, () -> {
             jvm.requireAlive();

@@ -28,13 +28,18 @@ abstract class StreamBenchmark extends Benchmark {
     private int rounds = 5;
 
     @Option(names = "--warm-up", description = "Rounds that are not counted.")
-    private int warmUp = 1;
+    private int warmUp;
 
     @Option(names = "--warm-up-ratings", description = "Ratings that each side takes before any round.")
-    private int warmUpRatings = 500_000;
+    private int warmUpRatings;
 
     @Option(names = "--alone", description = "Leave the bare topology out.")
     private boolean alone;
+
+    StreamBenchmark(int warmUpRatings, int warmUp) {
+        this.warmUpRatings = warmUpRatings;
+        this.warmUp = warmUp;
+    }
 
     abstract int ratingsPerTurn();
 

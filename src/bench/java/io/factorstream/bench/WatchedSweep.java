@@ -9,30 +9,29 @@ import java.util.List;
  *
  * @param iterations seconds per iteration, over stretches that are long beside the time between two looks
  */
-record WatchedSweep(JsonNode outcome, Samples iterations, double bytesPerIteration) {
+record WatchedSweep(Samples iterations, double bytesPerIteration) {
     private static final String SENT_BYTES = "factorstream_sweep_sent_bytes_total";
     private static final int LOOK_MILLIS = 100;
     private static final long STRETCH_NANOS = 1_500_000_000L;
 
     private record Mark(int iterations, long time, double bytes) {}
 
-    static WatchedSweep of(Service service) throws Exception {
+    /** Watches the sweep that is under way or about to start, which has this many iterations. */
+    static WatchedSweep of(Service service, int total) throws Exception {
         List<Mark> marks = new ArrayList<>();
-        JsonNode outcome;
-        try (Repeater watcher = new Repeater(LOOK_MILLIS, () -> {
-            int done = service.status().requiredAt("/sweeps/objective").size();
-            if (done
-                    > (marks.isEmpty()
-                            ? TimedFit.WARM_UP_ITERATIONS - 1
-                            : marks.get(marks.size() - 1).iterations())) {
+        long before = service.status().required("modelVersion").asLong();
+        Wait.until("a new version", LOOK_MILLIS, () -> {
+            JsonNode status = service.status();
+            int done = status.requiredAt("/sweeps/objective").size();
+            int seen = marks.isEmpty()
+                    ? TimedFit.WARM_UP_ITERATIONS - 1
+                    : marks.get(marks.size() - 1).iterations();
+            // By the time that the last iteration shows, the larger rows of the closing check are on their way.
+            if (done > seen && done < total) {
                 marks.add(new Mark(done, System.nanoTime(), service.metric(SENT_BYTES)));
             }
-        })) {
-            outcome = service.sweep();
-        }
-        // By the time that the last iteration shows, the larger rows of the closing check are on their way.
-        marks.removeIf(
-                mark -> mark.iterations() >= outcome.required("iterations").asInt());
+            return status.required("modelVersion").asLong() > before;
+        });
         if (marks.size() < 2) {
             throw new IllegalStateException("the sweep was too short to time its iterations: use more ratings");
         }
@@ -46,7 +45,6 @@ record WatchedSweep(JsonNode outcome, Samples iterations, double bytesPerIterati
                 from = to;
             }
         }
-        return new WatchedSweep(
-                outcome, iterations, (last.bytes() - first.bytes()) / (last.iterations() - first.iterations()));
+        return new WatchedSweep(iterations, (last.bytes() - first.bytes()) / (last.iterations() - first.iterations()));
     }
 }

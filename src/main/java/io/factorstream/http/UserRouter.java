@@ -48,7 +48,8 @@ final class UserRouter {
     UserView cached(Call call, String userId) {
         Node node = backend.serving();
         UserView user = node.users().cached(userId);
-        return user != null && sendersPosition(call) <= node.progress().loadingsPosition() ? user : null;
+        long needed = sendersPosition(call);
+        return needed == 0 || needed <= node.progress().loadingsPosition() ? user : null;
     }
 
     <T> T read(Call call, Read<T> read) {

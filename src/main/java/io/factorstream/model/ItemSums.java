@@ -73,7 +73,7 @@ final class ItemSums {
     }
 
     /** Brings {@link #rows} up to date, once all of the block's ratings have been added. */
-    void endBlock(RatingBlock block) {
+    void endBlock(RatingBlock block, Runnable breather) {
         int[] order = block.order();
         for (int n = 0; n < order.length; n++) {
             byItem.starts[n] = raterOf[order[n]] * PANEL;
@@ -83,6 +83,7 @@ final class ItemSums {
             addSquares(block, first);
         }
         for (int panel = 0; panel < moments.length; panel++) {
+            breather.run();
             addPanel(block, moments[panel], false, panel * PANEL, layout.fixedAt());
         }
         // Σ k ρ

@@ -50,6 +50,11 @@ public final class UserShard {
 
     /** {@code rowsByShard} holds what each item shard's {@link ItemShard#rowsFor} gave for this shard. */
     public Result run(Round round, List<double[][]> rowsByShard) {
+        return run(round, rowsByShard, () -> {});
+    }
+
+    /** {@code breather} is called every few milliseconds, and may pause the round or end it by throwing. */
+    public Result run(Round round, List<double[][]> rowsByShard, Runnable breather) {
         double[][] rows = new double[counts.length][];
         for (int shard = 0; shard < rosters.size(); shard++) {
             int[] positions = rosters.get(shard);
@@ -59,9 +64,9 @@ public final class UserShard {
         }
         Design design = round.parameters().design();
         return switch (round.phase()) {
-            case PATTERN -> result(multiplyPattern(rows), new double[0]);
+            case PATTERN -> result(multiplyPattern(rows, breather), new double[0]);
             case PREPARE -> {
-                step = new UserStep(design, ratings, rows);
+                step = new UserStep(design, ratings, rows, breather);
                 double[] gram = new double[Dense.packedSize(design.regressorWidth(Source.USER))];
                 yield result(step.prepare(rows, gram), gram);
             }
@@ -90,7 +95,7 @@ public final class UserShard {
      * M'M E and, in one more column, the diagonal of M'M. M is the 0/1 matrix of who rated what, with each user's row
      * scaled by 1 / √n.
      */
-    private double[][] multiplyPattern(double[][] basis) {
+    private double[][] multiplyPattern(double[][] basis, Runnable breather) {
         PatternProduct product = new PatternProduct(basis, 0);
         double[] diagonal = new double[basis.length];
         int[] items = ratings.items.elements();
@@ -98,6 +103,7 @@ public final class UserShard {
             int from = ratings.starts.getInt(user);
             int to = ratings.starts.getInt(user + 1);
             double scale = 1.0 / (to - from);
+            breather.run();
             product.add(items, from, to, scale);
             for (int n = from; n < to; n++) {
                 diagonal[items[n]] += scale;

@@ -8,6 +8,7 @@ import java.util.List;
 final class UserStep {
     private static final double[] NO_COLUMNS = {};
 
+    private final Runnable breather;
     private final Design design;
     private final ItemLayout layout;
     private final SumsLayout sumsLayout;
@@ -53,7 +54,8 @@ final class UserStep {
     private int blockEnd;
 
     /** {@code rows} are the items' rows of any round from PREPARE on. */
-    UserStep(Design design, PackedRatings ratings, double[][] rows) {
+    UserStep(Design design, PackedRatings ratings, double[][] rows, Runnable breather) {
+        this.breather = breather;
         this.design = design;
         this.layout = design.itemLayout();
         this.sumsLayout = SumsLayout.of(design);
@@ -105,6 +107,7 @@ final class UserStep {
         PatternProduct product = new PatternProduct(rows, layout.patternAt());
         double[][] result = new double[rows.length][Design.PATTERN_WIDTH + Dense.packedSize(x.length)];
         for (int user = 0; user < regressors.length; user++) {
+            breather.run();
             int count = starts[user + 1] - starts[user];
             double[] pattern = product.add(items, starts[user], starts[user + 1], 1 / Math.sqrt(count));
             regressors[user] = design.regressors(Source.USER, userColumns[user], pattern, count);
@@ -128,6 +131,7 @@ final class UserStep {
         block = 0;
         blockStart = 0;
         for (int user = 0; user < regressors.length; user++) {
+            breather.run();
             gather(user, parameters.beta(), rows);
             solve(parameters.userPrior(), regressors[user], totals);
             scatter(user, parameters.beta());
@@ -188,7 +192,7 @@ final class UserStep {
                 addFixedColumns(itemSums.rows[items[n]], rho);
             }
             if (n + 1 == blockEnd) {
-                itemSums.endBlock(blocks.get(block++));
+                itemSums.endBlock(blocks.get(block++), breather);
                 blockStart = blockEnd;
             }
         }

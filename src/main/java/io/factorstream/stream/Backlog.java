@@ -17,6 +17,8 @@ final class Backlog {
 
     /** Or that more than this many are, which is about a second's work. */
     private static final long MANY_RECORDS = 20_000;
+    /** Over those samples, about 250 a second. */
+    private static final long BUSY_RECORDS = 100;
     /** Background work counts this many times over while the instance is behind. */
     private static final double BACKGROUND_PENALTY = 5;
 
@@ -26,7 +28,8 @@ final class Backlog {
     private final Map<TopicPartition, Long> handled = new ConcurrentHashMap<>();
     private final Deque<Map<TopicPartition, Long>> ends = new ArrayDeque<>();
     private volatile boolean behind;
-    private volatile boolean idle;
+    /** The records that came over the last samples, or −1 before there are enough of those. */
+    private volatile long arrived = -1;
 
     /** A task has handled all before this offset, committed or not. */
     void handled(String topic, int partition, long offset) {
@@ -42,8 +45,12 @@ final class Backlog {
     void sample(Map<TopicPartition, Long> latest, ToLongFunction<TopicPartition> committed) {
         ends.add(latest);
         Map<TopicPartition, Long> earlier = ends.size() > SAMPLES ? ends.remove() : Map.of();
-        idle = latest.equals(earlier);
+        arrived = earlier.isEmpty() ? -1 : total(latest) - total(earlier);
         behind = waiting(earlier, committed) > 0 || waiting(latest, committed) > MANY_RECORDS;
+    }
+
+    private static long total(Map<TopicPartition, Long> offsets) {
+        return offsets.values().stream().mapToLong(Long::longValue).sum();
     }
 
     private long waiting(Map<TopicPartition, Long> before, ToLongFunction<TopicPartition> committed) {
@@ -59,13 +66,21 @@ final class Backlog {
         return behind;
     }
 
+    /** Whether events flow fast enough to need a core. */
+    boolean isBusy() {
+        return arrived >= BUSY_RECORDS;
+    }
+
     /** What background work of this cost is charged. */
     double charge(double cost) {
         return behind ? BACKGROUND_PENALTY * cost : cost;
     }
 
-    /** What background work that took this long is charged. */
-    double chargeTime(long nanos) {
-        return charge((double) nanos) * (idle && !behind ? IDLE_DISCOUNT : 1);
+    /** What background work that took this long is charged. Arrivals and a sweep together leave little for it. */
+    double chargeTime(long nanos, boolean sweeping) {
+        if (sweeping && isBusy()) {
+            return BACKGROUND_PENALTY * (double) nanos;
+        }
+        return charge((double) nanos) * (arrived == 0 && !behind ? IDLE_DISCOUNT : 1);
     }
 }

@@ -11,8 +11,8 @@ import org.jspecify.annotations.Nullable;
 final class BatchLimit {
     static final int LEAST = 256;
 
-    private static final int MOST = 40_000;
-    private static final long BATCH_NANOS = TimeUnit.SECONDS.toNanos(1);
+    private static final int MOST = 60_000;
+    private static final long BATCH_NANOS = TimeUnit.SECONDS.toNanos(2);
 
     private int limit = LEAST;
     private @Nullable VersionId version;

@@ -17,7 +17,8 @@ final class CommitPace {
 
     /** A commit is taken to have ended when work resumes, or after this long if none does. */
     private static final long MAX_COMMIT_MILLIS = 250;
-
+    /** The interval runs from a commit's start, but however long that takes, this share is left for other work. */
+    private static final double LEAST_SHARE_BETWEEN = 0.4;
     /** A stream thread's tasks commit together. */
     private static final ThreadLocal<LastCommit> LAST = ThreadLocal.withInitial(LastCommit::new);
 
@@ -48,7 +49,8 @@ final class CommitPace {
     private void check() {
         long now = System.currentTimeMillis();
         if (!last.ended) {
-            last.time = Math.min(now, last.time + MAX_COMMIT_MILLIS);
+            long end = Math.min(now, last.time + MAX_COMMIT_MILLIS);
+            last.time = Math.max(last.time, end - (long) ((1 - LEAST_SHARE_BETWEEN) * intervalMillis));
             last.ended = true;
         }
         if (Math.abs(now - last.time) >= intervalMillis && !backlog.isBehind()) {

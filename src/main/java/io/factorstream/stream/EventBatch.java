@@ -1,7 +1,7 @@
 package io.factorstream.stream;
 
-import io.factorstream.wire.Event;
 import io.factorstream.model.Prediction;
+import io.factorstream.wire.Event;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;

@@ -137,11 +137,11 @@ final class ItemTask extends PartitionTask {
             walk.restart();
         }
         long start = System.nanoTime();
-        if (shared.backgroundTime().isOpen()) {
+        if (shared.hasBackgroundTime()) {
             while (System.nanoTime() - start < SLICE_NANOS && walk.hasNext()) {
                 reconcile(walk.next(), version);
             }
-            shared.backgroundTime().spend(shared.backlog().chargeTime(System.nanoTime() - start));
+            shared.spendBackgroundTimeSince(start);
         }
         return walk.hasNext() || !newNumbers.isEmpty();
     }

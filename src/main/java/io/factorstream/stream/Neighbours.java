@@ -16,18 +16,20 @@ final class Neighbours {
 
     /** {@code delivery} runs what it is given on the task's mailbox, in turn with the task's other work. */
     void join(Seat seat, Consumer<Consumer<Mailbox>> delivery) {
-        if (enabled) {
-            seats.put(seat, delivery);
-        }
+        seats.put(seat, delivery);
     }
 
     void leave(Seat seat) {
         seats.remove(seat);
     }
 
+    boolean areSweeping() {
+        return !seats.isEmpty();
+    }
+
     /** False if that task is not here. */
     boolean deliver(Seat seat, Consumer<Mailbox> letter) {
-        Consumer<Consumer<Mailbox>> delivery = seats.get(seat);
+        Consumer<Consumer<Mailbox>> delivery = enabled ? seats.get(seat) : null;
         if (delivery != null) {
             delivery.accept(letter);
         }

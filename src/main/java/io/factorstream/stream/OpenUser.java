@@ -1,10 +1,10 @@
 package io.factorstream.stream;
 
-import java.util.Set;
 import io.factorstream.client.internal.Publication;
 import io.factorstream.model.Rating;
 import io.factorstream.model.UserEvidence;
 import io.factorstream.model.UserPosterior;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** A user whom the open transaction has touched. However often that happens, they are stored and published once. */

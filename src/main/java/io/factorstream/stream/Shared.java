@@ -56,6 +56,8 @@ final class Shared implements AutoCloseable {
     private final Allowance backgroundTime = new Allowance(BACKGROUND_SHARE, BURST_NANOS);
     private final Allowance republishing;
     private final Backlog backlog = new Backlog();
+    private final SweepPace sweepPace =
+            new SweepPace(backlog, Runtime.getRuntime().availableProcessors());
     private final BatchLimit batchLimit = new BatchLimit();
     private final Neighbours neighbours = new Neighbours();
     private final LongAdder sweepBytes = new LongAdder();
@@ -203,8 +205,13 @@ final class Shared implements AutoCloseable {
         return searchTime;
     }
 
-    Allowance backgroundTime() {
-        return backgroundTime;
+    boolean hasBackgroundTime() {
+        return backgroundTime.isOpen();
+    }
+
+    /** {@code start} is the work's {@link System#nanoTime()}. */
+    void spendBackgroundTimeSince(long start) {
+        backgroundTime.spend(backlog.chargeTime(System.nanoTime() - start, neighbours.areSweeping()));
     }
 
     Allowance republishing() {
@@ -213,6 +220,10 @@ final class Shared implements AutoCloseable {
 
     Backlog backlog() {
         return backlog;
+    }
+
+    SweepPace sweepPace() {
+        return sweepPace;
     }
 
     BatchLimit batchLimit() {

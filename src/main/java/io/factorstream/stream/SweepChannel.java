@@ -1,8 +1,9 @@
 package io.factorstream.stream;
 
-import java.util.concurrent.CancellationException;
 import io.factorstream.stream.SweepMessage.Kind;
 import java.util.Arrays;
+import java.util.Objects;
+import java.util.concurrent.CancellationException;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.BiConsumer;
 import org.apache.kafka.clients.producer.ProducerRecord;
@@ -23,7 +24,7 @@ final class SweepChannel {
     private final Shared shared;
     private final long run = ThreadLocalRandom.current().nextLong();
     private final SerialExecutor worker;
-    private final SweepPace pace;
+    private SweepPace.@Nullable Turn turn;
     private volatile @Nullable Throwable failure;
     private volatile boolean closed;
 
@@ -31,7 +32,6 @@ final class SweepChannel {
         this.shared = shared;
         this.sweepId = sweepId;
         this.partition = partition;
-        this.pace = new SweepPace(shared.backlog());
         this.worker = new SerialExecutor(shared.workers());
     }
 
@@ -40,9 +40,10 @@ final class SweepChannel {
         worker.execute(() -> {
             try {
                 if (!closed && failure == null) {
-                    pace.beginWork();
-                    step.run();
-                    pace.giveWay();
+                    try (SweepPace.Turn granted = shared.sweepPace().awaitTurn()) {
+                        turn = granted;
+                        step.run();
+                    }
                 }
             } catch (RuntimeException | OutOfMemoryError e) {
                 fail(e);
@@ -67,7 +68,7 @@ final class SweepChannel {
 
     /** Call it often within a long step. It may rest, and throws if the sweep has been closed. */
     void checkpoint() {
-        pace.giveWay();
+        Objects.requireNonNull(turn).giveWay();
         if (closed) {
             throw new CancellationException();
         }

@@ -1,35 +1,83 @@
 package io.factorstream.stream;
 
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
 
-/** Makes a sweep's worker leave most of its core to arrivals while the instance is behind. One thread at a time. */
+/**
+ * Makes an instance's sweep workers give way to arrivals. They get all cores while few events come, all but one and a half
+ * while many do, and a sixth of them while the instance is behind.
+ */
 final class SweepPace {
-    private static final long REST_PER_WORK = 4;
-    private static final long SLICE_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
+    private static final double CORES_FOR_ARRIVALS = 1.5;
+    private static final double SHARE_WHILE_BEHIND = 1.0 / 6;
+    private static final long SLICE_NANOS = TimeUnit.MILLISECONDS.toNanos(4);
+    private static final long PAUSE_NANOS = TimeUnit.MILLISECONDS.toNanos(2);
 
     private final Backlog backlog;
-    private long workingSince = System.nanoTime();
+    private final int cores;
+    private final AtomicInteger working = new AtomicInteger();
 
-    SweepPace(Backlog backlog) {
-        this.backlog = backlog;
-    }
+    /** A worker's claim on one core. Where the sweep's share is a fraction, the worker rests for the remainder. */
+    final class Turn implements AutoCloseable {
+        private long since;
 
-    void beginWork() {
-        workingSince = System.nanoTime();
-    }
+        private void begin() {
+            pauseWhile(() -> !tryToWork());
+            since = System.nanoTime();
+        }
 
-    /** Call it between pieces of work. It rests in proportion to them, and no longer than the backlog lasts. */
-    void giveWay() {
-        long now = System.nanoTime();
-        if (now - workingSince >= SLICE_NANOS) {
-            long until = now + REST_PER_WORK * (now - workingSince);
-            while (backlog.isBehind()
-                    && System.nanoTime() - until < 0
-                    && !Thread.currentThread().isInterrupted()) {
-                LockSupport.parkNanos(SLICE_NANOS);
+        /** Call it often within long work. */
+        void giveWay() {
+            if (System.nanoTime() - since >= SLICE_NANOS) {
+                close();
+                begin();
             }
-            beginWork();
+        }
+
+        @Override
+        public void close() {
+            long end = System.nanoTime();
+            if (end - since >= SLICE_NANOS) {
+                pauseWhile(() -> (double) (System.nanoTime() - end) < restPerWork() * (double) (end - since));
+            }
+            working.decrementAndGet();
+        }
+    }
+
+    SweepPace(Backlog backlog, int cores) {
+        this.backlog = backlog;
+        this.cores = cores;
+    }
+
+    Turn awaitTurn() {
+        Turn turn = new Turn();
+        turn.begin();
+        return turn;
+    }
+
+    /** The cores that a sweep may use now. */
+    double share() {
+        if (backlog.isBehind()) {
+            return SHARE_WHILE_BEHIND * cores;
+        }
+        return backlog.isBusy() ? Math.max(cores / 4.0, cores - CORES_FOR_ARRIVALS) : cores;
+    }
+
+    private double restPerWork() {
+        double share = share();
+        return Math.ceil(share) / share - 1;
+    }
+
+    private boolean tryToWork() {
+        double most = Math.ceil(share());
+        return working.getAndUpdate(count -> count < most ? count + 1 : count) < most;
+    }
+
+    private static void pauseWhile(BooleanSupplier condition) {
+        while (condition.getAsBoolean() && !Thread.currentThread().isInterrupted()) {
+            LockSupport.parkNanos(PAUSE_NANOS);
         }
     }
 }

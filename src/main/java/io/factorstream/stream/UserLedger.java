@@ -1,8 +1,5 @@
 package io.factorstream.stream;
 
-import org.jspecify.annotations.Nullable;
-import java.util.HashSet;
-import java.util.Set;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.factorstream.client.internal.Publication;
@@ -13,13 +10,16 @@ import io.factorstream.model.UserEvidence;
 import io.factorstream.wire.Event;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.LongStream;
 import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.state.KeyValueStore;
+import org.jspecify.annotations.Nullable;
 
 /** Applies events to one partition's users: last write wins by event time, and each posterior stays exact. */
 final class UserLedger {
@@ -62,7 +62,7 @@ final class UserLedger {
     /** Applies one user's events, and leaves the user open. */
     OpenUser apply(List<EventBatch.Entry> events) {
         OpenUser user = open(events.get(0).userId);
-        if (events.size() > 1 + user.evidence().count() / SCANNED_PER_LOOKUP) {
+        if (user.storedItems == null && events.size() > 1 + user.evidence().count() / SCANNED_PER_LOOKUP) {
             Set<String> items = new HashSet<>();
             stores.forEachRating(user.id, (itemId, stored) -> items.add(itemId));
             user.storedItems = items;
@@ -161,8 +161,8 @@ final class UserLedger {
             unlearn(user, rating.itemId(), before);
         }
         if (entry.scored) {
-            entry.prediction =
-                    version.predictor().predict(user.posterior(), rating.itemId(), rating.context(), rating.timestamp());
+            entry.prediction = version.predictor()
+                    .predict(user.posterior(), rating.itemId(), rating.context(), rating.timestamp());
         }
         learn(user, rating);
         StoredRating stored =
@@ -278,6 +278,10 @@ final class UserLedger {
                     .observations
                     .add(takenBack ? observation.negated() : observation);
         }
+    }
+
+    int openCount() {
+        return open.size();
     }
 
     List<OpenUser> openUsers() {

@@ -90,8 +90,7 @@ final class UserPublisher {
         Catalogue catalogue = shared.catalogue();
         Set<String> rated = new HashSet<>();
         stores.ratingsOf(user.id).forEach(rating -> rated.add(rating.itemId()));
-        Predicate<String> eligible =
-                id -> !rated.contains(id) && !catalogue.isWithdrawn(id);
+        Predicate<String> eligible = id -> !rated.contains(id) && !catalogue.isWithdrawn(id);
         user.state.top.clear();
         recommender(user)
                 .top(shared.settings().topItems(), eligible)
@@ -124,7 +123,7 @@ final class UserPublisher {
         while (walk.hasNext() || hasQueue()) {
             long start = System.nanoTime();
             if (start > deadline
-                    || !shared.backgroundTime().isOpen()
+                    || !shared.hasBackgroundTime()
                     || !shared.republishing().isOpen()) {
                 return true;
             }
@@ -137,7 +136,7 @@ final class UserPublisher {
                 awaitingSearch.remove(userId);
                 refresh(userId);
             }
-            shared.backgroundTime().spend(shared.backlog().chargeTime(System.nanoTime() - start));
+            shared.spendBackgroundTimeSince(start);
             noteWalkEnd(version);
         }
         return noteWalkEnd(version);

@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads users from this instance's stores, as their owner or from a standby copy, and says who else has them. */
 public final class UserReader {
-    private static final long CACHE_BYTES = 48 << 20;
+    private static final long CACHE_BYTES = Runtime.getRuntime().maxMemory() / 8;
 
     /** A copy further behind than this many changes is still being restored, and does not answer. */
     private static final long MAX_STANDBY_LAG = 10_000;

@@ -37,7 +37,8 @@ final class UserSweep implements SweepPart {
         }
         if (shard != null && mailbox.has(Kind.ROUND, round, 1) && mailbox.has(Kind.ROWS, round, partitions)) {
             Round current = SweepBodies.round(mailbox.bytesOf(Kind.ROUND, round, 0));
-            UserShard.Result result = shard.run(current, mailbox.rowsOf(Kind.ROWS, round, partitions));
+            UserShard.Result result =
+                    shard.run(current, mailbox.rowsOf(Kind.ROWS, round, partitions), channel::checkpoint);
             for (int task = 0; task < partitions; task++) {
                 channel.sendRows(
                         Role.ITEMS, task, Kind.SUMS, round, result.sums().get(task));

@@ -33,6 +33,11 @@ final class UserTask extends PartitionTask {
         batch.add(event);
         if (heldBytes > MAX_HELD_BYTES || (batch.size() % BatchLimit.LEAST == 0 && isThreadFull())) {
             flush();
+        } else if (batch.size() == 1
+                && ledger.openCount() < BatchLimit.LEAST
+                && !shared.backlog().isBehind()) {
+            // With time to spare, work done now is work that the commit need not wait for.
+            batch.drain(ledger::apply, counters);
         }
     }
 
@@ -45,9 +50,12 @@ final class UserTask extends PartitionTask {
 
     private boolean isThreadFull() {
         owned.waiting = batch.size();
-        int waiting = shared.ownedUsers().values().stream().mapToInt(task -> task.waiting).sum();
+        int waiting = shared.ownedUsers().values().stream()
+                .mapToInt(task -> task.waiting)
+                .sum();
         int limit = shared.batchLimit().under(shared.served().id());
-        return batch.size() >= limit || waiting >= (long) limit * shared.settings().streamThreads();
+        return batch.size() >= limit
+                || waiting >= (long) limit * shared.settings().streamThreads();
     }
 
     @Override

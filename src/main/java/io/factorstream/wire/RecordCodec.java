@@ -1,12 +1,12 @@
 package io.factorstream.wire;
 
-import io.factorstream.avro.UserPrediction;
 import static io.factorstream.wire.InvalidEventException.undecodable;
 
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.StreamWriteFeature;
 import com.fasterxml.jackson.databind.JsonNode;
+import io.factorstream.avro.UserPrediction;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;

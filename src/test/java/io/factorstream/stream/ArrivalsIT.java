@@ -30,7 +30,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** What arrivals do to one running service that has a fitted model. Each test has users and items of its own. */
 class ArrivalsIT {
@@ -54,27 +54,28 @@ class ArrivalsIT {
 
     /**
      * Random events with distinct times arrive shuffled, some twice, on random partitions, with a sweep half way. What
-     * is held must be what applying them once in time order gives.
+     * is held must be what applying them once in time order gives. The largest case comes fast enough to be batched.
      */
     @ParameterizedTest
-    @ValueSource(longs = {1, 2, 3})
-    void posteriorsAreExactWhateverTheOrderOfArrivals(long seed) {
+    @CsvSource({"1, 12, 900", "2, 12, 900", "3, 3000, 18000"})
+    void posteriorsAreExactWhateverTheOrderOfArrivals(long seed, int userCount, int eventCount) {
         Random random = new Random(seed);
-        List<String> users =
-                IntStream.range(0, 12).mapToObj(n -> "p" + seed + "-" + n).toList();
-        List<Event> events = IntStream.rangeClosed(1, 900)
+        List<String> users = IntStream.range(0, userCount)
+                .mapToObj(n -> "p" + seed + "-" + n)
+                .toList();
+        List<Event> events = IntStream.rangeClosed(1, eventCount)
                 .mapToObj(time -> randomEvent(random, users, time))
                 .toList();
         ExpectedRatings expected = new ExpectedRatings();
         events.forEach(expected::apply);
         List<Event> arrivals = new ArrayList<>(events);
-        random.ints(200, 0, events.size()).forEach(n -> arrivals.add(events.get(n)));
+        random.ints(eventCount / 4, 0, events.size()).forEach(n -> arrivals.add(events.get(n)));
         Collections.shuffle(arrivals, random);
         long before = test.status().ratings();
 
-        sendToRandomPartitions(arrivals.subList(0, 600), random);
+        sendToRandomPartitions(arrivals.subList(0, 2 * eventCount / 3), random);
         test.sweep();
-        sendToRandomPartitions(arrivals.subList(600, arrivals.size()), random);
+        sendToRandomPartitions(arrivals.subList(2 * eventCount / 3, arrivals.size()), random);
 
         assertThat(test.status().ratings() - before).isEqualTo(expected.count());
         for (String userId : users) {

@@ -54,9 +54,21 @@ class BacklogTest {
         List<Double> charges = new ArrayList<>();
         for (long end : new long[] {50, 50, 50, 60, 60, 60}) {
             isBehindAt(end, 0);
-            charges.add(backlog.chargeTime(3));
+            charges.add(backlog.chargeTime(3, false));
         }
         assertThat(charges).containsExactly(3.0, 3.0, 1.0, 3.0, 3.0, 15.0);
+    }
+
+    @Test
+    void aSweepGetsFewerCoresAsArrivalsNeedMore() {
+        SweepPace pace = new SweepPace(backlog, 6);
+        List<Double> shares = new ArrayList<>();
+        for (long end : new long[] {0, 10, 20, 500, 50_000}) {
+            backlog.handled("ratings", 0, Math.min(end, 500));
+            isBehindAt(end, 0);
+            shares.add(pace.share());
+        }
+        assertThat(shares).containsExactly(6.0, 6.0, 6.0, 4.5, 1.0);
     }
 
     private boolean isBehindAt(long end, long committed) {

@@ -1,9 +1,9 @@
 package io.factorstream.client.internal;
 
-import java.util.Set;
 import io.factorstream.model.Attributes;
 import java.util.Collections;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 
 /** What is true of each item now, whatever the version. Thread-safe. */
