@@ -480,15 +480,36 @@
         <artifactId>maven-failsafe-plugin</artifactId>
         <version>3.5.4</version>
         <configuration>
-          <argLine>${test.logging} --add-modules=jdk.incubator.vector -Xmx3g</argLine>
+          <!-- These tests run much code a few times each, so full compilation would cost more than it saves. -->
+          <argLine>${test.logging} -XX:TieredStopAtLevel=1 -Xmx2g</argLine>
           <classesDirectory>${project.build.outputDirectory}</classesDirectory>
         </configuration>
         <executions>
           <execution>
+            <!-- Most of them wait on Kafka for half of their time. -->
+            <id>two-at-a-time</id>
+            <goals>
+              <goal>integration-test</goal>
+            </goals>
+            <configuration>
+              <forkCount>2</forkCount>
+              <excludes>
+                <exclude>**/FaultIT.java</exclude>
+                <exclude>**/*$*</exclude>
+              </excludes>
+            </configuration>
+          </execution>
+          <execution>
+            <id>alone</id>
             <goals>
               <goal>integration-test</goal>
               <goal>verify</goal>
             </goals>
+            <configuration>
+              <includes>
+                <include>**/FaultIT.java</include>
+              </includes>
+            </configuration>
           </execution>
         </executions>
       </plugin>

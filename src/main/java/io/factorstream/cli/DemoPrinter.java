@@ -37,7 +37,8 @@ final class DemoPrinter {
 
     void printLatest() {
         UserUpdate update = latest.getAndSet(null);
-        if (update != null) {
+        // The first users can come before any item is known.
+        if (update != null && (update.modelVersion() > 0 || !update.top().isEmpty())) {
             String top =
                     update.top().stream().limit(ITEMS_SHOWN).map(this::describe).collect(Collectors.joining(", "));
             out.println(String.format(

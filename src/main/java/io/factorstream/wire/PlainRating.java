@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
 /** A short cut for the commonest record: a {@link RatingEvent} in our own schema that is a rating without context. */
 final class PlainRating {
     private static final long FINGERPRINT = AvroSchemas.fingerprint(RatingEvent.getClassSchema());
+    private static final int RATING = RatingEventType.getClassSchema().getEnumOrdinal("rating");
     private static final int ABSENT = 0;
     private static final int PRESENT = 1;
 
@@ -26,7 +27,7 @@ final class PlainRating {
         int offset = WireFormat.AVRO.headerBytes;
         BinaryDecoder in = DecoderFactory.get().binaryDecoder(value, offset, value.length - offset, null);
         try {
-            if (in.readEnum() != RatingEventType.rating.ordinal()) {
+            if (in.readEnum() != RATING) {
                 return null;
             }
             String userId = text(value, in);

@@ -11,7 +11,7 @@ import org.junit.jupiter.api.io.TempDir;
 class RestoreIT {
     /** The broker holds the restoring consumer's fetch until it has a gigabyte to send, or this long has passed. */
     private static final String[] SLOW_RESTORE = {
-        "-Xrestore.consumer.fetch.min.bytes=1000000000", "-Xrestore.consumer.fetch.max.wait.ms=25000"
+        "-Xrestore.consumer.fetch.min.bytes=1000000000", "-Xrestore.consumer.fetch.max.wait.ms=10000"
     };
 
     @Test

@@ -18,7 +18,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Accuracy on real data, through the commands. MovieLens figures are means over its five splits. */
-class AccuracyIT {
+class AccuracyTest {
     private static List<Object> attributes() {
         return List.of("--users", RealData.movieLens("u.user"), "--items", RealData.movieLens("u.item"));
     }
