@@ -10,6 +10,9 @@ import java.util.Arrays;
 final class ItemSums {
     static final int BLOCK_RATERS = 4096;
 
+    /** At high ranks a block has fewer raters, to stay within this. */
+    private static final int BLOCK_BYTES = 32 << 20;
+
     private static final int PANEL = 32;
     /** Rows come from memory many times faster when one short loop asks for several. */
     private static final int ROWS_AT_ONCE = 64;
@@ -32,9 +35,13 @@ final class ItemSums {
     ItemSums(SumsLayout layout, int itemCount, int expectedRaters) {
         this.layout = layout;
         this.rows = new double[itemCount][layout.width()];
-        int panelSize = Math.min(BLOCK_RATERS, expectedRaters) * PANEL;
+        int panelSize = Math.min(blockRaters(layout), expectedRaters) * PANEL;
         this.moments = new double[(layout.fixedAt() + PANEL - 1) / PANEL][panelSize];
         this.means = new double[(layout.dim() + PANEL - 1) / PANEL][panelSize];
+    }
+
+    static int blockRaters(SumsLayout layout) {
+        return Math.min(BLOCK_RATERS, BLOCK_BYTES / Double.BYTES / layout.fixedAt());
     }
 
     void clear() {
@@ -43,7 +50,7 @@ final class ItemSums {
         }
     }
 
-    /** Makes room for this many ratings, from at most {@link #BLOCK_RATERS} raters. */
+    /** Makes room for this many ratings, from at most {@link #blockRaters} raters. */
     void beginBlock(int ratings) {
         if (residuals.length < ratings) {
             residuals = new double[ratings + ratings / 8];

@@ -90,10 +90,11 @@ final class UserStep {
         this.x = new double[design.fixedWidth()];
         this.z = new double[1 + design.slopeWidth()];
         z[0] = 1;
+        int perBlock = ItemSums.blockRaters(sumsLayout);
         // With slopes each rating is a rater of its own.
         int raters = hasSlopes ? starts[ratings.users()] : ratings.users();
-        for (int first = 0; first < raters; first += ItemSums.BLOCK_RATERS) {
-            int last = Math.min(raters, first + ItemSums.BLOCK_RATERS);
+        for (int first = 0; first < raters; first += perBlock) {
+            int last = Math.min(raters, first + perBlock);
             blocks.add(RatingBlock.of(
                     items, hasSlopes ? first : starts[first], hasSlopes ? last : starts[last], rows.length));
         }

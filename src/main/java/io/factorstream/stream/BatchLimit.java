@@ -26,8 +26,11 @@ final class BatchLimit {
         return limit;
     }
 
-    /** A small batch that was quick says little of a large one. */
-    synchronized void applied(int events, long nanos) {
+    /** A small batch that was quick says little of a large one, and a batch under another version says nothing. */
+    synchronized void applied(VersionId used, int events, long nanos) {
+        if (!used.equals(version)) {
+            return;
+        }
         long affordable = events * BATCH_NANOS / Math.max(1, nanos);
         if (nanos > BATCH_NANOS) {
             limit = (int) Math.max(LEAST, Math.min(limit, affordable));

@@ -19,6 +19,7 @@ final class CommitPace {
     private static final long MAX_COMMIT_MILLIS = 250;
     /** The interval runs from a commit's start, but however long that takes, this share is left for other work. */
     private static final double LEAST_SHARE_BETWEEN = 0.4;
+
     /** A stream thread's tasks commit together. */
     private static final ThreadLocal<LastCommit> LAST = ThreadLocal.withInitial(LastCommit::new);
 

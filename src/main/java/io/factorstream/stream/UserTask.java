@@ -74,7 +74,7 @@ final class UserTask extends PartitionTask {
         int events = batch.size();
         long start = System.nanoTime();
         batch.drain(ofOneUser -> store(ledger.apply(ofOneUser)), counters);
-        shared.batchLimit().applied(events, System.nanoTime() - start);
+        shared.batchLimit().applied(ledger.version().id(), events, System.nanoTime() - start);
         owned.waiting = 0;
         heldBytes = 0;
         ledger.openUsers().forEach(this::store);

@@ -46,12 +46,16 @@ class BatchingTest {
         VersionId first = new VersionId(1, "a");
         assertThat(limit.under(first)).isEqualTo(BatchLimit.LEAST);
 
-        limit.applied(5000, SECOND / 100);
+        limit.applied(first, 5000, SECOND / 100);
         assertThat(limit.under(first)).isEqualTo(10_000);
-        limit.applied(3, SECOND / 100);
+        limit.applied(first, 3, SECOND / 100);
         assertThat(limit.under(first)).isEqualTo(10_000);
-        limit.applied(10_000, 8 * SECOND);
+        limit.applied(first, 10_000, 8 * SECOND);
         assertThat(limit.under(first)).isEqualTo(2500);
-        assertThat(limit.under(new VersionId(2, "b"))).isEqualTo(BatchLimit.LEAST);
+
+        VersionId second = new VersionId(2, "b");
+        assertThat(limit.under(second)).isEqualTo(BatchLimit.LEAST);
+        limit.applied(first, 2500, SECOND / 100);
+        assertThat(limit.under(second)).isEqualTo(BatchLimit.LEAST);
     }
 }
