@@ -493,6 +493,8 @@
             </goals>
             <configuration>
               <forkCount>2</forkCount>
+              <!-- The longest come first, so that both forks end together. -->
+              <runOrder>reversealphabetical</runOrder>
               <excludes>
                 <exclude>**/FaultIT.java</exclude>
                 <exclude>**/*$*</exclude>
