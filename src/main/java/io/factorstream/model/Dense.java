@@ -65,8 +65,16 @@ final class Dense {
     }
 
     static double[] unpack(double[] packed, int from, int dim) {
-        double[] square = new double[dim * dim];
-        addUnpacked(square, dim, 1, packed, from);
+        return unpack(packed, from, dim, new double[dim * dim]);
+    }
+
+    static double[] unpack(double[] packed, int from, int dim, double[] square) {
+        for (int r = 0, at = from; r < dim; r++) {
+            for (int c = 0; c <= r; c++) {
+                square[r * dim + c] = packed[at];
+                square[c * dim + r] = packed[at++];
+            }
+        }
         return square;
     }
 
@@ -82,8 +90,27 @@ final class Dense {
 
     /** result = matrix · v, for a matrix stored row by row. */
     static double[] multiply(double[] matrix, double[] v, double[] result) {
-        for (int r = 0; r < result.length; r++) {
-            result[r] = dot(matrix, r * v.length, v, 0, v.length);
+        int width = v.length;
+        int r = 0;
+        // Four sums at a time, because each addition must wait for the one before it.
+        for (; r + 4 <= result.length; r += 4) {
+            double first = 0;
+            double second = 0;
+            double third = 0;
+            double fourth = 0;
+            for (int c = 0, at = r * width; c < width; c++) {
+                first += matrix[at + c] * v[c];
+                second += matrix[at + width + c] * v[c];
+                third += matrix[at + 2 * width + c] * v[c];
+                fourth += matrix[at + 3 * width + c] * v[c];
+            }
+            result[r] = first;
+            result[r + 1] = second;
+            result[r + 2] = third;
+            result[r + 3] = fourth;
+        }
+        for (; r < result.length; r++) {
+            result[r] = dot(matrix, r * width, v, 0, width);
         }
         return result;
     }

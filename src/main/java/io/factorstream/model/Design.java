@@ -120,6 +120,11 @@ public final class Design {
         return slopes.length;
     }
 
+    /** Whether a rating has an x, or a z that is more than a one. */
+    boolean hasColumns() {
+        return fixed.length + slopes.length > 0;
+    }
+
     /** Fills x, which β multiplies, and z, which both sides' effects multiply, from a rating's encoded sources. */
     void fill(double[] userColumns, double[] itemColumns, double[] contextColumns, double[] x, double[] z) {
         for (int c = 0; c < fixed.length; c++) {

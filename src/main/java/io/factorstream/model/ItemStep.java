@@ -22,6 +22,7 @@ final class ItemStep {
 
     private final Inverter inverter;
     private final Inverter effectInverter;
+    private final double[] moments;
     private final double[] precision;
     private final double[] covariance;
     private final double[] effectPrecision;
@@ -45,6 +46,7 @@ final class ItemStep {
         }
         this.inverter = Inverter.of(dim);
         this.effectInverter = Inverter.of(layout.effects());
+        this.moments = new double[dim * dim];
         this.precision = new double[dim * dim];
         this.covariance = new double[dim * dim];
         this.effectPrecision = new double[layout.effects() * layout.effects()];
@@ -54,7 +56,7 @@ final class ItemStep {
     /** {@code gram} is the item's Σ x x', packed. */
     void update(double[] row, int count, double[] regressors, double[] sums, double[] gram) {
         double noise = row[layout.noiseAt()];
-        double[] moments = Dense.unpack(sums, at.momentsAt(), dim);
+        Dense.unpack(sums, at.momentsAt(), dim, moments);
         // P = Σ⁻¹ + Σ E[k k'] / ψ
         System.arraycopy(priorPrecision, 0, precision, 0, precision.length);
         Dense.add(precision, 1 / noise, moments);
@@ -85,7 +87,9 @@ final class ItemStep {
         }
         priorSums.add(shift, kept, logDeterminant, regressors);
         // Σ E[ε²] = Σ E[ρ²] − 2 m' Σ E[k ρ] + tr(E[v v'] Σ E[k k'])
-        squares += Dense.quadratic(moments, mean) + Dense.dot(kept, moments) - 2 * Dense.dot(mean, sums);
+        squares += Dense.dot(Dense.multiply(moments, mean, shift), mean)
+                + Dense.dot(kept, moments)
+                - 2 * Dense.dot(mean, sums);
         if (parameters.spec().perItemNoise()) {
             row[layout.noiseAt()] = ownNoise(squares, count);
         }

@@ -1,6 +1,8 @@
 package io.factorstream.model;
 
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 
 /**
  * Adds raters' moments to their items' sums. Going user by user would read and write an item's whole row for every
@@ -14,58 +16,91 @@ final class ItemSums {
     private static final int BLOCK_BYTES = 32 << 20;
 
     private static final int PANEL = 32;
-    /** Rows come from memory many times faster when one short loop asks for several. */
-    private static final int ROWS_AT_ONCE = 64;
+    /** The most that {@link #running} may take. */
+    static final int RUNNING_BYTES = 128 << 20;
 
     /** Per item, laid out by {@link SumsLayout}. */
     final double[][] rows;
 
     private final SumsLayout layout;
+    private final Runnable breather;
+    private final List<RatingBlock> blocks = new ArrayList<>();
+
+    /** For each rater of the block: a row of sums for a residual of zero, k, and what to take off their targets. */
     private final double[][] moments;
+
     private final double[][] means;
-    private final double[][] partial = new double[ROWS_AT_ONCE][PANEL];
-    /** Per rating of the block, in the order added. */
-    private char[] raterOf = {};
+    private final double[] offsets;
 
-    private double[] residuals = {};
-    private Kernels.Selection byItem = new Kernels.Selection(0);
+    /**
+     * The sums of the first items, panel by panel, so that a pass over a panel moves through memory in order. Items are
+     * numbered as they first appear, so those that there is no room for are rarely rated.
+     */
+    private final double[][] running;
+
+    private final int runningItems;
+
+    /** Without fixed columns the shard's values, and otherwise the block's targets. */
+    private final double[] targets;
+
+    private final boolean targetsAreValues;
+    private final Kernels.Selection byItem;
+    private int block;
     private int raters;
-    private int size;
 
-    ItemSums(SumsLayout layout, int itemCount, int expectedRaters) {
-        this.layout = layout;
+    /** A rater is a user, or under slopes a single rating. */
+    ItemSums(Design design, PackedRatings ratings, int runningBytes, Runnable breather) {
+        this.layout = SumsLayout.of(design);
+        this.breather = breather;
+        int itemCount = ratings.itemIds.size();
+        int raterCount = layout.coupled() ? ratings.items.size() : ratings.users();
+        int perBlock = Math.min(Math.min(BLOCK_RATERS, BLOCK_BYTES / Double.BYTES / layout.fixedAt()), raterCount);
+        for (int next = 0; next < raterCount; next += perBlock) {
+            int first = next;
+            blocks.add(new RatingBlock(
+                    ratings.items.elements(),
+                    rater -> layout.coupled() ? first + rater : ratings.starts.getInt(first + rater),
+                    Math.min(perBlock, raterCount - first),
+                    itemCount));
+        }
+        int longest = blocks.stream().mapToInt(each -> each.raters.length).max().orElse(0);
         this.rows = new double[itemCount][layout.width()];
-        int panelSize = Math.min(blockRaters(layout), expectedRaters) * PANEL;
-        this.moments = new double[(layout.fixedAt() + PANEL - 1) / PANEL][panelSize];
-        this.means = new double[(layout.dim() + PANEL - 1) / PANEL][panelSize];
+        this.moments = new double[(layout.fixedAt() + PANEL - 1) / PANEL][perBlock * PANEL];
+        this.means = new double[(layout.dim() + PANEL - 1) / PANEL][perBlock * PANEL];
+        this.offsets = new double[perBlock];
+        this.runningItems =
+                blocks.size() > 1 ? Math.min(itemCount, runningBytes / Double.BYTES / PANEL / moments.length) : 0;
+        this.running = new double[moments.length][runningItems * PANEL];
+        this.targetsAreValues = !design.hasColumns();
+        this.targets = targetsAreValues ? ratings.values.elements() : new double[longest];
+        this.byItem = new Kernels.Selection(longest);
+        if (targetsAreValues) {
+            blocks.forEach(each -> each.keepIfShort(targets));
+        }
     }
 
-    static int blockRaters(SumsLayout layout) {
-        return Math.min(BLOCK_RATERS, BLOCK_BYTES / Double.BYTES / layout.fixedAt());
-    }
-
-    void clear() {
+    void begin() {
         for (double[] row : rows) {
             Arrays.fill(row, 0);
         }
-    }
-
-    /** Makes room for this many ratings, from at most {@link #blockRaters} raters. */
-    void beginBlock(int ratings) {
-        if (residuals.length < ratings) {
-            residuals = new double[ratings + ratings / 8];
-            raterOf = new char[residuals.length];
-            byItem = new Kernels.Selection(residuals.length);
-        }
+        block = 0;
         raters = 0;
-        size = 0;
     }
 
-    /** The rater of the ratings that follow: k, and the start of a row of sums for a residual of zero. */
-    void beginRater(double[] k, double[] raterMoments) {
+    /** Where the model has columns, each rating's target is set before its rater is added. */
+    void setTarget(int rating, double target) {
+        targets[rating - blocks.get(block).from] = target;
+    }
+
+    /** The next rater, whose residuals are their targets less {@code offset}. */
+    void addRater(double[] k, double[] raterMoments, double offset) {
         spread(raterMoments, moments);
         spread(k, means);
-        raters++;
+        offsets[raters++] = offset;
+        if (raters == blocks.get(block).raterCount) {
+            add(blocks.get(block++));
+            raters = 0;
+        }
     }
 
     private void spread(double[] values, double[][] panels) {
@@ -74,59 +109,52 @@ final class ItemSums {
         }
     }
 
-    void addRating(double residual) {
-        raterOf[size] = (char) (raters - 1);
-        residuals[size++] = residual;
-    }
-
-    /** Brings {@link #rows} up to date, once all of the block's ratings have been added. */
-    void endBlock(RatingBlock block, Runnable breather) {
-        int[] order = block.order();
-        for (int n = 0; n < order.length; n++) {
-            byItem.starts[n] = raterOf[order[n]] * PANEL;
-            byItem.weights[n] = residuals[order[n]];
-        }
-        for (int first = 0; first < block.items().length; first += ROWS_AT_ONCE) {
-            addSquares(block, first);
-        }
+    private void add(RatingBlock full) {
+        regroup(full);
         for (int panel = 0; panel < moments.length; panel++) {
             breather.run();
-            addPanel(block, moments[panel], false, panel * PANEL, layout.fixedAt());
-        }
-        // Σ k ρ
-        for (int panel = 0; panel < means.length; panel++) {
-            addPanel(block, means[panel], true, panel * PANEL, layout.dim());
+            addPanel(full, panel);
         }
     }
 
-    /** Σ ρ². */
-    private void addSquares(RatingBlock block, int first) {
-        int count = Math.min(ROWS_AT_ONCE, block.items().length - first);
-        for (int n = 0; n < count; n++) {
-            int from = block.start(first + n);
-            partial[n][0] = Dense.dot(byItem.weights, from, byItem.weights, from, block.ends()[first + n] - from);
-        }
-        for (int n = 0; n < count; n++) {
-            rows[block.items()[first + n]][layout.squaresAt()] += partial[n][0];
-            partial[n][0] = 0;
+    private void regroup(RatingBlock full) {
+        full.residuals(targets, targetsAreValues ? full.from : 0, offsets, byItem.weights);
+        for (int n = 0; n < full.raters.length; n++) {
+            byItem.starts[n] = full.raters[n] * PANEL;
         }
     }
 
-    private void addPanel(RatingBlock block, double[] panel, boolean weighted, int at, int columns) {
-        int width = Math.min(PANEL, Kernels.padded(columns) - at);
-        for (int first = 0; first < block.items().length; first += ROWS_AT_ONCE) {
-            int count = Math.min(ROWS_AT_ONCE, block.items().length - first);
-            for (int n = 0; n < count; n++) {
-                byItem.from = block.start(first + n);
-                byItem.to = block.ends()[first + n];
-                if (weighted) {
-                    Kernels.BEST.addWeightedRows(panel, byItem, width, partial[n], 0);
-                } else {
-                    Kernels.BEST.addRows(panel, byItem, width, partial[n], 0);
-                }
+    private void addPanel(RatingBlock full, int panel) {
+        int first = panel * PANEL;
+        int width = Math.min(PANEL, Kernels.padded(layout.fixedAt()) - first);
+        int meansWidth = Math.min(PANEL, Kernels.padded(layout.dim()) - first);
+        boolean hasSquares = layout.squaresAt() / PANEL == panel;
+        byItem.to = 0;
+        for (int n = 0; n < full.items.length; n++) {
+            int item = full.items[n];
+            double[] target = item < runningItems ? running[panel] : rows[item];
+            int at = item < runningItems ? item * PANEL : first;
+            byItem.from = byItem.to;
+            byItem.to = full.ends[n];
+            Kernels.BEST.addRows(moments[panel], byItem, width, target, at);
+            if (meansWidth > 0) {
+                // Σ k ρ
+                Kernels.BEST.addWeightedRows(means[panel], byItem, meansWidth, target, at);
             }
-            for (int n = 0; n < count; n++) {
-                Kernels.BEST.moveInto(partial[n], width, rows[block.items()[first + n]], at);
+            if (hasSquares) {
+                // Σ ρ²
+                target[at + layout.squaresAt() - first] +=
+                        Dense.dot(byItem.weights, byItem.from, byItem.weights, byItem.from, byItem.to - byItem.from);
+            }
+        }
+    }
+
+    /** Brings {@link #rows} up to date after the last block. */
+    void finish() {
+        int columns = Kernels.padded(layout.fixedAt());
+        for (int item = 0; item < runningItems; item++) {
+            for (int c = 0; c < columns; c += PANEL) {
+                Kernels.BEST.moveInto(running[c / PANEL], item * PANEL, Math.min(PANEL, columns - c), rows[item], c);
             }
         }
     }

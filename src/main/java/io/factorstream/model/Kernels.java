@@ -37,17 +37,23 @@ interface Kernels {
     /** As {@link #addRows}, with each row times its weight. */
     void addWeightedRows(double[] table, Selection rows, int width, double[] target, int at);
 
-    /** Adds the first {@code width} numbers of source, a padded count, to target from {@code at}, and clears them. */
-    void moveInto(double[] source, int width, double[] target, int at);
+    /** Adds {@code width} numbers of source, a padded count, to those of target, and clears them. */
+    void moveInto(double[] source, int from, int width, double[] target, int at);
+
+    /** As {@link #addRows}, for the columns of a table of floats that follow {@code column}. */
+    void addRows(float[] table, Selection rows, int column, double[] target);
+
+    /** Copies the rows' first {@code width} columns, a padded number, to target, one row after another. */
+    void copyRows(float[] table, Selection rows, int width, double[] target);
 
     /** Adds a padded vector to each of the rows. */
     void addToRows(double[] table, Selection rows, double[] vector);
 
     /**
-     * Adds v v' to a square of side padded(dim), for the first {@code dim} columns v of each row. Only the lower
-     * triangle of the result can be relied on.
+     * Adds v v' to a square of side padded(dim), for the first {@code count} rows v of a table as wide. Only the lower
+     * triangle of the first {@code dim} rows of the result can be relied on.
      */
-    void addOuterProducts(double[] table, Selection rows, int dim, double[] square);
+    void addOuterProducts(double[] table, int count, int dim, double[] square);
 
     /** products[n − from] = query'row n, for the rows from one position up to another of a table with no padding. */
     void innerProducts(float[] table, float[] query, int from, int to, float[] products);

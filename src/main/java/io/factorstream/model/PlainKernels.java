@@ -27,10 +27,28 @@ final class PlainKernels implements Kernels {
     }
 
     @Override
-    public void moveInto(double[] source, int width, double[] target, int at) {
+    public void moveInto(double[] source, int from, int width, double[] target, int at) {
         for (int c = 0; c < width; c++) {
-            target[at + c] += source[c];
-            source[c] = 0;
+            target[at + c] += source[from + c];
+            source[from + c] = 0;
+        }
+    }
+
+    @Override
+    public void addRows(float[] table, Selection rows, int column, double[] target) {
+        for (int n = rows.from; n < rows.to; n++) {
+            for (int c = 0, start = rows.starts[n] + column; c < target.length; c++) {
+                target[c] += table[start + c];
+            }
+        }
+    }
+
+    @Override
+    public void copyRows(float[] table, Selection rows, int width, double[] target) {
+        for (int n = rows.from, at = 0; n < rows.to; n++) {
+            for (int c = 0, start = rows.starts[n]; c < width; c++) {
+                target[at++] = table[start + c];
+            }
         }
     }
 
@@ -44,16 +62,15 @@ final class PlainKernels implements Kernels {
     }
 
     @Override
-    public void addOuterProducts(double[] table, Selection rows, int dim, double[] square) {
+    public void addOuterProducts(double[] table, int count, int dim, double[] square) {
         int side = Kernels.padded(dim);
-        int[] starts = rows.starts;
-        int n = rows.from;
+        int n = 0;
         // Four rows at a time quarter the reads and writes of the square.
-        for (; n + 4 <= rows.to; n += 4) {
-            int a = starts[n];
-            int b = starts[n + 1];
-            int d = starts[n + 2];
-            int e = starts[n + 3];
+        for (; n + 4 <= count; n += 4) {
+            int a = n * side;
+            int b = a + side;
+            int d = b + side;
+            int e = d + side;
             for (int r = 0; r < dim; r++) {
                 double ar = table[a + r];
                 double br = table[b + r];
@@ -65,8 +82,8 @@ final class PlainKernels implements Kernels {
                 }
             }
         }
-        for (; n < rows.to; n++) {
-            for (int r = 0, a = starts[n]; r < dim; r++) {
+        for (; n < count; n++) {
+            for (int r = 0, a = n * side; r < dim; r++) {
                 for (int c = 0; c <= r; c++) {
                     square[r * side + c] += table[a + r] * table[a + c];
                 }

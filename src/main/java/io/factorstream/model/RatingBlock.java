@@ -1,37 +1,71 @@
 package io.factorstream.model;
 
+import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 
-/**
- * A stretch of a shard's ratings, regrouped by item.
- *
- * @param items those that have ratings in it, in rising order
- * @param ends for each of them, where its ratings stop in {@code order}
- * @param order the ratings' positions, counted from the stretch's start
- */
-record RatingBlock(int[] items, int[] ends, int[] order) {
-    /** A counting sort of itemOfRating[from] up to itemOfRating[to]. */
-    static RatingBlock of(int[] itemOfRating, int from, int to, int itemCount) {
+/** The ratings of some consecutive raters, regrouped by item. */
+final class RatingBlock {
+    /** The position of its first rating in the shard. */
+    final int from;
+
+    final int raterCount;
+
+    /** Those that have ratings in it, in rising order, and where each one's ratings stop. */
+    final int[] items;
+
+    final int[] ends;
+
+    /** Per rating, counted from the block's first rater. */
+    final char[] raters;
+
+    /** Per rating, its position counted from {@link #from}; or else its value, which saves looking that up. */
+    private int[] order;
+
+    private float[] values = {};
+
+    /** A counting sort. Rater r has the ratings from start(r) up to start(r + 1). */
+    RatingBlock(int[] itemOfRating, IntUnaryOperator start, int raterCount, int itemCount) {
+        this.from = start.applyAsInt(0);
+        this.raterCount = raterCount;
+        int to = start.applyAsInt(raterCount);
         int[] next = new int[itemCount];
         for (int n = from; n < to; n++) {
             next[itemOfRating[n]]++;
         }
-        int[] items =
+        this.items =
                 IntStream.range(0, itemCount).filter(item -> next[item] > 0).toArray();
-        int[] ends = new int[items.length];
+        this.ends = new int[items.length];
         for (int position = 0, size = 0; position < items.length; position++) {
             ends[position] = size + next[items[position]];
             next[items[position]] = size;
             size = ends[position];
         }
-        int[] order = new int[to - from];
-        for (int n = from; n < to; n++) {
-            order[next[itemOfRating[n]]++] = n - from;
+        this.order = new int[to - from];
+        this.raters = new char[to - from];
+        for (int rater = 0, n = from; rater < raterCount; rater++) {
+            for (int end = start.applyAsInt(rater + 1); n < end; n++) {
+                int place = next[itemOfRating[n]]++;
+                order[place] = n - from;
+                raters[place] = (char) rater;
+            }
         }
-        return new RatingBlock(items, ends, order);
     }
 
-    int start(int position) {
-        return position == 0 ? 0 : ends[position - 1];
+    /** For targets that never change. They are kept if floats hold them exactly, as they do stars. */
+    void keepIfShort(double[] shardTargets) {
+        if (IntStream.range(from, from + raters.length).allMatch(n -> (float) shardTargets[n] == shardTargets[n])) {
+            values = new float[raters.length];
+            for (int n = 0; n < values.length; n++) {
+                values[n] = (float) shardTargets[from + order[n]];
+            }
+            order = new int[0];
+        }
+    }
+
+    /** Each rating's target less its rater's offset. The block's first target is targets[first]. */
+    void residuals(double[] targets, int first, double[] offsets, double[] result) {
+        for (int n = 0; n < raters.length; n++) {
+            result[n] = (values.length > 0 ? values[n] : targets[first + order[n]]) - offsets[raters[n]];
+        }
     }
 }

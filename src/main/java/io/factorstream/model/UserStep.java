@@ -1,8 +1,6 @@
 package io.factorstream.model;
 
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.List;
 
 /** One iteration's E-step over a shard's users, and the sums per item that it leaves for the M-step. */
 final class UserStep {
@@ -24,9 +22,6 @@ final class UserStep {
 
     private final double[][] itemColumns;
 
-    /** Each item's E b, in one array because every rating reads it. */
-    private final double[] itemIntercepts;
-
     private final UserSums userSums;
     private final ItemSums itemSums;
 
@@ -46,13 +41,6 @@ final class UserStep {
     private final double[] x;
     private final double[] z;
 
-    private final List<RatingBlock> blocks = new ArrayList<>();
-    /** The block that is being filled, and its ratings. */
-    private int block;
-
-    private int blockStart;
-    private int blockEnd;
-
     /** {@code rows} are the items' rows of any round from PREPARE on. */
     UserStep(Design design, PackedRatings ratings, double[][] rows, Runnable breather) {
         this.breather = breather;
@@ -71,11 +59,10 @@ final class UserStep {
                 .toArray(double[][]::new);
         this.regressors = new double[ratings.users()][];
         this.hasSlopes = design.slopeWidth() > 0;
-        this.hasColumns = hasSlopes || design.fixedWidth() > 0;
+        this.hasColumns = design.hasColumns();
         int dim = design.userDim;
-        this.itemIntercepts = new double[rows.length];
         this.userSums = new UserSums(design, rows.length);
-        this.itemSums = new ItemSums(sumsLayout, rows.length, hasSlopes ? values.length : ratings.users());
+        this.itemSums = new ItemSums(design, ratings, ItemSums.RUNNING_BYTES, breather);
         this.itemColumns = Arrays.stream(rows)
                 .map(row -> Arrays.copyOfRange(row, layout.covariatesAt(), layout.attributeEffectAt()))
                 .toArray(double[][]::new);
@@ -90,14 +77,6 @@ final class UserStep {
         this.x = new double[design.fixedWidth()];
         this.z = new double[1 + design.slopeWidth()];
         z[0] = 1;
-        int perBlock = ItemSums.blockRaters(sumsLayout);
-        // With slopes each rating is a rater of its own.
-        int raters = hasSlopes ? starts[ratings.users()] : ratings.users();
-        for (int first = 0; first < raters; first += perBlock) {
-            int last = Math.min(raters, first + perBlock);
-            blocks.add(RatingBlock.of(
-                    items, hasSlopes ? first : starts[first], hasSlopes ? last : starts[last], rows.length));
-        }
     }
 
     /**
@@ -124,27 +103,27 @@ final class UserStep {
 
     /** Returns the sums per item, which the next call overwrites. */
     double[][] iterate(Parameters parameters, double[][] rows, PriorSums totals) {
-        itemSums.clear();
+        itemSums.begin();
         userSums.begin(rows);
-        for (int item = 0; item < rows.length && design.itemEffects > 0; item++) {
-            itemIntercepts[item] = rows[item][design.rank];
-        }
-        block = 0;
-        blockStart = 0;
         for (int user = 0; user < regressors.length; user++) {
             breather.run();
             gather(user, parameters.beta(), rows);
             solve(parameters.userPrior(), regressors[user], totals);
             scatter(user, parameters.beta());
         }
+        itemSums.finish();
         return itemSums.rows;
     }
 
     private void gather(int user, double[] beta, double[][] rows) {
+        if (!hasColumns) {
+            userSums.addAll(items, values, starts[user], starts[user + 1]);
+            return;
+        }
         Arrays.fill(coupling, 0);
         for (int n = starts[user]; n < starts[user + 1]; n++) {
             int item = items[n];
-            double target = withoutFixedPart(user, n, beta) - itemIntercepts[item];
+            double target = withoutFixedPart(user, n, beta);
             if (hasSlopes) {
                 double[] row = rows[item];
                 target -= Dense.dot(z, 1, row, design.rank + 1, design.slopeWidth());
@@ -175,27 +154,24 @@ final class UserStep {
 
     private void scatter(int user, double[] beta) {
         double intercept = design.userEffects > 0 ? mean[design.rank] : 0;
-        for (int n = starts[user]; n < starts[user + 1]; n++) {
-            if (n == blockStart) {
-                blockEnd = n + blocks.get(block).order().length;
-                itemSums.beginBlock(blockEnd - n);
-            }
-            double rho = withoutFixedPart(user, n, beta) - intercept;
-            if (hasSlopes || n == starts[user]) {
+        if (!hasSlopes) {
+            describeUser();
+        }
+        for (int n = starts[user]; n < starts[user + 1] && hasColumns; n++) {
+            double[] row = itemSums.rows[items[n]];
+            double target = withoutFixedPart(user, n, beta) - Dense.dot(z, 1, mean, design.rank + 1, z.length - 1);
+            if (hasSlopes) {
                 describeUser();
             }
+            addFixedColumns(row, target - intercept);
+            itemSums.setTarget(n, target);
             if (hasSlopes) {
-                rho -= Dense.dot(z, 1, mean, design.rank + 1, design.slopeWidth());
-                Dense.addOuter(itemSums.rows[items[n]], sumsLayout.couplingAt(), Dense.quadratic(covariance, z), z);
+                Dense.addOuter(row, sumsLayout.couplingAt(), Dense.quadratic(covariance, z), z);
+                itemSums.addRater(k, userMoments, intercept);
             }
-            itemSums.addRating(rho);
-            if (hasColumns) {
-                addFixedColumns(itemSums.rows[items[n]], rho);
-            }
-            if (n + 1 == blockEnd) {
-                itemSums.endBlock(blocks.get(block++), breather);
-                blockStart = blockEnd;
-            }
+        }
+        if (!hasSlopes) {
+            itemSums.addRater(k, userMoments, intercept);
         }
     }
 
@@ -232,14 +208,10 @@ final class UserStep {
             userMoments[sumsLayout.squaresAt()] +=
                     z[r] * Dense.dot(widened, (rank + r) * dim + rank, z, 0, design.userEffects);
         }
-        itemSums.beginRater(k, userMoments);
     }
 
     /** y − x'β, leaving the rating's x and z in place. */
     private double withoutFixedPart(int user, int n, double[] beta) {
-        if (!hasColumns) {
-            return values[n];
-        }
         fillColumns(user, n);
         return values[n] - Dense.dot(x, beta);
     }

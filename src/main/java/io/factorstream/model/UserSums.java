@@ -14,28 +14,32 @@ final class UserSums {
     private final int width;
     /** With slopes g depends on the rating, so the table holds a batch's ratings. Otherwise it holds every item. */
     private final boolean perRating;
-    /** In each row g / √ψ, then Var l / ψ. */
-    private final double[] table;
+    /**
+     * In each row E b, g / √ψ, Var l / ψ and 1 / √ψ. Fetching these rows is most of the E-step's time, so they are held as floats,
+     * like a published item. Sums are of doubles.
+     */
+    private final float[] table;
 
-    private final double[] rootWeights;
     private final Kernels.Selection batch = new Kernels.Selection(BATCH);
+
+    /** For each of a batch's ratings (g, r) / √ψ, whose outer product holds its share of both P and h. */
+    private final double[] terms;
+
     private final double[] square;
-    private final double[] columnSums;
-    private final double[] shift;
+    private final double[] varianceSums;
 
     UserSums(Design design, int itemCount) {
         this.design = design;
         this.layout = design.itemLayout();
-        this.side = Kernels.padded(design.userDim);
+        this.side = Kernels.padded(design.userDim + 1);
         this.variances = design.spec().learnsPriors() ? design.rank : 0;
-        this.width = Kernels.padded(design.userDim + variances);
+        this.width = design.userDim + variances + 2;
         this.perRating = design.slopeWidth() > 0;
         int slots = perRating ? BATCH : itemCount;
-        this.table = new double[Math.multiplyExact(slots, width)];
-        this.rootWeights = new double[slots];
+        this.table = new float[Math.multiplyExact(slots, width) + Kernels.PADDING];
+        this.terms = new double[BATCH * side];
         this.square = new double[side * side];
-        this.columnSums = new double[width];
-        this.shift = new double[side];
+        this.varianceSums = new double[Kernels.padded(variances)];
     }
 
     /** Takes the items' rows for an iteration. */
@@ -48,54 +52,80 @@ final class UserSums {
 
     private void describe(int slot, double[] row, double[] z) {
         double weight = 1 / row[layout.noiseAt()];
-        double root = Math.sqrt(weight);
-        rootWeights[slot] = root;
+        float root = (float) Math.sqrt(weight);
+        int start = start(slot);
+        table[start - 1] = design.itemEffects > 0 ? (float) row[design.rank] : 0;
         // g = (E l, z)
         for (int c = 0; c < design.userDim; c++) {
-            table[slot * width + c] = root * (c < design.rank ? row[c] : z[c - design.rank]);
+            table[start + c] = (float) (root * (c < design.rank ? row[c] : z[c - design.rank]));
         }
         for (int c = 0; c < variances; c++) {
-            table[slot * width + design.userDim + c] = weight * row[layout.loadingVarianceAt() + c];
+            table[start + design.userDim + c] = (float) (weight * row[layout.loadingVarianceAt() + c]);
         }
+        table[start + width - 2] = root;
     }
 
-    /** {@code target} is y − x'β − z'b. */
+    /** Where g stands in a row. */
+    private int start(int slot) {
+        return slot * width + 1;
+    }
+
+    /** {@code target} is y − x'β, less the item's slopes. */
     void add(int item, double[][] rows, double[] z, double target) {
         int slot = perRating ? batch.to : item;
         if (perRating) {
             describe(slot, rows[item], z);
         }
-        batch.starts[batch.to] = slot * width;
-        batch.weights[batch.to] = target * rootWeights[slot];
+        select(batch.to, slot, target);
         if (++batch.to == BATCH) {
             flush();
         }
     }
 
-    private void flush() {
-        if (variances > 0) {
-            // Only the variances' sums are used, but this short loop fetches whole rows faster than the others would.
-            Kernels.BEST.addRows(table, batch, width, columnSums, 0);
+    /** Adds ratings that have no columns. The loop is short, so that it has many rows on their way from memory at once. */
+    void addAll(int[] items, double[] values, int from, int to) {
+        for (int first = from; first < to; first += BATCH) {
+            int count = Math.min(BATCH, to - first);
+            for (int n = 0; n < count; n++) {
+                select(n, items[first + n], values[first + n]);
+            }
+            batch.to = count;
+            flush();
         }
-        Kernels.BEST.addWeightedRows(table, batch, side, shift, 0);
-        Kernels.BEST.addOuterProducts(table, batch, design.userDim, square);
+    }
+
+    private void select(int place, int slot, double target) {
+        int start = start(slot);
+        batch.starts[place] = start;
+        batch.weights[place] = (target - table[start - 1]) * table[start + width - 2];
+    }
+
+    private void flush() {
+        int dim = design.userDim;
+        Kernels.BEST.addRows(table, batch, dim, varianceSums);
+        Kernels.BEST.copyRows(table, batch, side, terms);
+        for (int n = 0; n < batch.to; n++) {
+            terms[n * side + dim] = batch.weights[n];
+        }
+        Kernels.BEST.addOuterProducts(terms, batch.to, dim + 1, square);
         batch.to = 0;
     }
 
     /** Adds P and h to a prior's, and starts afresh for the next user. */
     void drainInto(double[] precision, double[] priorShift) {
-        flush();
+        if (batch.to > 0) {
+            flush();
+        }
         int dim = design.userDim;
         for (int r = 0; r < dim; r++) {
             for (int c = 0; c < r; c++) {
                 precision[r * dim + c] += square[r * side + c];
                 precision[c * dim + r] = precision[r * dim + c];
             }
-            precision[r * dim + r] += square[r * side + r] + (r < variances ? columnSums[dim + r] : 0);
-            priorShift[r] += shift[r];
+            precision[r * dim + r] += square[r * side + r] + (r < variances ? varianceSums[r] : 0);
+            priorShift[r] += square[dim * side + r];
         }
         Arrays.fill(square, 0);
-        Arrays.fill(columnSums, 0);
-        Arrays.fill(shift, 0);
+        Arrays.fill(varianceSums, 0);
     }
 }

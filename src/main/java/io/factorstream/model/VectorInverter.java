@@ -1,86 +1,76 @@
 package io.factorstream.model;
 
-import static io.factorstream.model.VectorKernels.DOUBLES;
-
 import java.util.Arrays;
-import jdk.incubator.vector.DoubleVector;
 
 /**
- * The sweep operator on the lower triangle. It does all of its arithmetic on whole rows, and is several times faster
- * than a Cholesky inverse.
+ * A Cholesky inverse, A⁻¹ = T'T with T = L⁻¹, whose arithmetic is all sums of whole rows. Row k is found from the rows
+ * before it. It holds T up to the diagonal, and beyond that L', whose entries are cleared as they are used.
  */
 final class VectorInverter implements Inverter {
     private static final double TINY = 1e-100;
 
+    private final VectorKernels kernels;
     private final int dim;
     private final int side;
     private final double[] work;
-    private final double[] scale;
-    private final double[] column;
+    private final double[] square;
+    private final Kernels.Selection earlier;
 
-    VectorInverter(int dim) {
+    VectorInverter(VectorKernels kernels, int dim) {
+        this.kernels = kernels;
         this.dim = dim;
         this.side = Kernels.padded(dim);
         this.work = new double[dim * side];
-        this.scale = new double[dim];
-        this.column = new double[side];
+        this.square = new double[side * side];
+        this.earlier = new Kernels.Selection(dim);
+        Arrays.setAll(earlier.starts, row -> row * side);
     }
 
     @Override
     public double invert(double[] matrix, double[] inverse) {
-        // A unit diagonal keeps every pivot within (0, 1], whatever the ratings' units.
-        for (int r = 0; r < dim; r++) {
-            scale[r] = 1 / Math.sqrt(matrix[r * dim + r]);
-        }
         Arrays.fill(work, 0);
         for (int r = 0; r < dim; r++) {
-            for (int c = 0; c <= r; c++) {
-                work[r * side + c] = matrix[r * dim + c] * scale[r] * scale[c];
-            }
+            System.arraycopy(matrix, r * dim + r + 1, work, r * side + r + 1, dim - r - 1);
         }
         double logDeterminant = 0;
         double determinant = 1;
         for (int k = 0; k < dim; k++) {
-            double pivot = work[k * side + k];
+            double pivot = eliminate(k, matrix[k * dim + k]);
             if (!(pivot > 0)) {
                 Arrays.fill(inverse, Double.NaN);
                 return Double.NaN;
             }
-            sweep(k, 1 / pivot);
-            determinant *= pivot * matrix[k * dim + k];
+            determinant *= pivot;
             if (determinant < TINY || determinant > 1 / TINY) {
                 logDeterminant += Math.log(determinant);
                 determinant = 1;
             }
         }
+        Arrays.fill(square, 0);
+        kernels.addOuterProducts(work, dim, dim, true, square);
         for (int r = 0; r < dim; r++) {
             for (int c = 0; c <= r; c++) {
-                double entry = -work[r * side + c] * scale[r] * scale[c];
-                inverse[r * dim + c] = entry;
-                inverse[c * dim + r] = entry;
+                inverse[r * dim + c] = square[r * side + c];
+                inverse[c * dim + r] = square[r * side + c];
             }
         }
         return -logDeterminant - Math.log(determinant);
     }
 
-    /** A −= v v' / A_kk, where v is column k with one taken off its pivot: that also divides the column by the pivot. */
-    private void sweep(int k, double reciprocal) {
-        System.arraycopy(work, k * side, column, 0, k);
-        for (int r = k; r < dim; r++) {
-            column[r] = work[r * side + k];
+    /** Row k becomes (row k − Σ L_kj row j) / L_kk. Returns the square of L_kk. */
+    private double eliminate(int k, double diagonal) {
+        double pivot = diagonal;
+        for (int j = 0; j < k; j++) {
+            double entry = work[j * side + k];
+            work[j * side + k] = 0;
+            earlier.weights[j] = -entry;
+            pivot -= entry * entry;
         }
-        column[k] -= 1;
-        for (int c = 0; c < dim; c += DOUBLES.length()) {
-            updateColumns(c, -reciprocal);
-        }
-        work[k * side + k] = -reciprocal;
-    }
-
-    private void updateColumns(int c, double factor) {
-        DoubleVector scaled = DoubleVector.fromArray(DOUBLES, column, c).mul(DoubleVector.broadcast(DOUBLES, factor));
-        for (int r = c; r < dim; r++) {
-            scaled.fma(DoubleVector.broadcast(DOUBLES, column[r]), DoubleVector.fromArray(DOUBLES, work, r * side + c))
-                    .intoArray(work, r * side + c);
-        }
+        earlier.to = k;
+        double scale = 1 / Math.sqrt(pivot);
+        kernels.addWeightedRows(work, earlier, side, work, k * side);
+        VectorKernels.scale(work, k * side, side, scale);
+        work[k * side + k] = scale;
+        return pivot;
     }
 }

@@ -5,14 +5,20 @@ import java.lang.management.ManagementFactory;
 import jdk.incubator.vector.DoubleVector;
 import jdk.incubator.vector.FloatVector;
 import jdk.incubator.vector.VectorOperators;
+import jdk.incubator.vector.VectorShape;
 import jdk.incubator.vector.VectorSpecies;
 
 /** The kernels on the Vector API. Sums stay in registers across rows, and reach memory once. */
 final class VectorKernels implements Kernels {
-    static final VectorSpecies<Double> DOUBLES = DoubleVector.SPECIES_PREFERRED.length() > PADDING
+    private static final VectorSpecies<Double> DOUBLES = DoubleVector.SPECIES_PREFERRED.length() > PADDING
             ? DoubleVector.SPECIES_512
             : DoubleVector.SPECIES_PREFERRED;
     private static final VectorSpecies<Float> FLOATS = FloatVector.SPECIES_PREFERRED;
+
+    /** As many floats as {@link #DOUBLES} has lanes. */
+    private static final VectorSpecies<Float> HALF_FLOATS =
+            VectorSpecies.of(float.class, VectorShape.forBitSize(Math.max(64, DOUBLES.vectorBitSize() / 2)));
+
     private static final int LANES = DOUBLES.length();
 
     private final PlainKernels plain = new PlainKernels();
@@ -128,11 +134,53 @@ final class VectorKernels implements Kernels {
         sum.intoArray(target, at);
     }
 
+    /** Multiplies a padded count of numbers. */
+    static void scale(double[] values, int at, int width, double factor) {
+        for (int c = at; c < at + width; c += LANES) {
+            load(values, c).mul(DoubleVector.broadcast(DOUBLES, factor)).intoArray(values, c);
+        }
+    }
+
     @Override
-    public void moveInto(double[] source, int width, double[] target, int at) {
+    public void moveInto(double[] source, int from, int width, double[] target, int at) {
         for (int c = 0; c < width; c += LANES) {
-            load(target, at + c).add(load(source, c)).intoArray(target, at + c);
-            DoubleVector.zero(DOUBLES).intoArray(source, c);
+            load(target, at + c).add(load(source, from + c)).intoArray(target, at + c);
+            DoubleVector.zero(DOUBLES).intoArray(source, from + c);
+        }
+    }
+
+    private static DoubleVector load(float[] values, int at) {
+        return (DoubleVector)
+                FloatVector.fromArray(HALF_FLOATS, values, at).convertShape(VectorOperators.F2D, DOUBLES, 0);
+    }
+
+    @Override
+    public void addRows(float[] table, Selection rows, int column, double[] target) {
+        for (int c = 0; c < target.length; c += LANES) {
+            addVector(table, rows, column + c, target, c);
+        }
+    }
+
+    private static void addVector(float[] table, Selection rows, int c, double[] target, int at) {
+        DoubleVector sum = load(target, at);
+        int[] starts = rows.starts;
+        for (int n = rows.from, to = rows.to; n < to; n++) {
+            sum = sum.add(load(table, starts[n] + c));
+        }
+        sum.intoArray(target, at);
+    }
+
+    @Override
+    public void copyRows(float[] table, Selection rows, int width, double[] target) {
+        for (int c = 0; c < width; c += LANES) {
+            copyColumns(table, rows, c, width, target);
+        }
+    }
+
+    private static void copyColumns(float[] table, Selection rows, int c, int width, double[] target) {
+        int[] starts = rows.starts;
+        for (int n = rows.from, to = rows.to, at = c; n < to; n++, at += width) {
+            load(table, starts[n] + c).intoArray(target, at);
         }
     }
 
@@ -152,21 +200,30 @@ final class VectorKernels implements Kernels {
     }
 
     @Override
-    public void addOuterProducts(double[] table, Selection rows, int dim, double[] square) {
+    public void addOuterProducts(double[] table, int count, int dim, double[] square) {
+        addOuterProducts(table, count, dim, false, square);
+    }
+
+    /** In a {@code triangular} table, row n is zero after column n. */
+    void addOuterProducts(double[] table, int count, int dim, boolean triangular, double[] square) {
         int side = Kernels.padded(dim);
-        for (int r = 0; r < dim; r += 4) {
+        for (int r = 0; r < dim; r += PADDING) {
+            int from = triangular ? r : 0;
             int c = 0;
-            for (; c + LANES < r + 4; c += 2 * LANES) {
-                addWideTile(table, rows, r, c, square, side);
+            for (; c + 2 * LANES <= r + PADDING; c += 2 * LANES) {
+                addWideTile(table, from, count, r, c, square, side);
+                if (r + 4 < dim) {
+                    addWideTile(table, from, count, r + 4, c, square, side);
+                }
             }
-            if (c < r + 4) {
-                addTile(table, rows, r, c, square, side);
+            if (c < r + PADDING) {
+                addTallTile(table, from, count, r, c, square, side);
             }
         }
     }
 
     /** Four rows of the square from r, two vectors wide from c. */
-    private static void addWideTile(double[] table, Selection rows, int r, int c, double[] square, int side) {
+    private static void addWideTile(double[] table, int from, int count, int r, int c, double[] square, int side) {
         int at = r * side + c;
         DoubleVector firstLeft = load(square, at);
         DoubleVector firstRight = load(square, at + LANES);
@@ -176,9 +233,7 @@ final class VectorKernels implements Kernels {
         DoubleVector thirdRight = load(square, at + 2 * side + LANES);
         DoubleVector fourthLeft = load(square, at + 3 * side);
         DoubleVector fourthRight = load(square, at + 3 * side + LANES);
-        int[] starts = rows.starts;
-        for (int n = rows.from, to = rows.to; n < to; n++) {
-            int start = starts[n];
+        for (int n = from, start = from * side; n < count; n++, start += side) {
             DoubleVector left = load(table, start + c);
             DoubleVector right = load(table, start + c + LANES);
             DoubleVector factor = DoubleVector.broadcast(DOUBLES, table[start + r]);
@@ -204,29 +259,36 @@ final class VectorKernels implements Kernels {
         fourthRight.intoArray(square, at + 3 * side + LANES);
     }
 
-    private static void addTile(double[] table, Selection rows, int r, int c, double[] square, int side) {
+    /** Eight rows of the square from r, one vector wide from c. */
+    private static void addTallTile(double[] table, int from, int count, int r, int c, double[] square, int side) {
         int at = r * side + c;
         DoubleVector first = load(square, at);
         DoubleVector second = load(square, at + side);
         DoubleVector third = load(square, at + 2 * side);
         DoubleVector fourth = load(square, at + 3 * side);
-        int[] starts = rows.starts;
-        for (int n = rows.from, to = rows.to; n < to; n++) {
-            int start = starts[n];
+        DoubleVector fifth = load(square, at + 4 * side);
+        DoubleVector sixth = load(square, at + 5 * side);
+        DoubleVector seventh = load(square, at + 6 * side);
+        DoubleVector eighth = load(square, at + 7 * side);
+        for (int n = from, start = from * side; n < count; n++, start += side) {
             DoubleVector v = load(table, start + c);
-            DoubleVector factor = DoubleVector.broadcast(DOUBLES, table[start + r]);
-            first = v.fma(factor, first);
-            factor = DoubleVector.broadcast(DOUBLES, table[start + r + 1]);
-            second = v.fma(factor, second);
-            factor = DoubleVector.broadcast(DOUBLES, table[start + r + 2]);
-            third = v.fma(factor, third);
-            factor = DoubleVector.broadcast(DOUBLES, table[start + r + 3]);
-            fourth = v.fma(factor, fourth);
+            first = v.fma(DoubleVector.broadcast(DOUBLES, table[start + r]), first);
+            second = v.fma(DoubleVector.broadcast(DOUBLES, table[start + r + 1]), second);
+            third = v.fma(DoubleVector.broadcast(DOUBLES, table[start + r + 2]), third);
+            fourth = v.fma(DoubleVector.broadcast(DOUBLES, table[start + r + 3]), fourth);
+            fifth = v.fma(DoubleVector.broadcast(DOUBLES, table[start + r + 4]), fifth);
+            sixth = v.fma(DoubleVector.broadcast(DOUBLES, table[start + r + 5]), sixth);
+            seventh = v.fma(DoubleVector.broadcast(DOUBLES, table[start + r + 6]), seventh);
+            eighth = v.fma(DoubleVector.broadcast(DOUBLES, table[start + r + 7]), eighth);
         }
         first.intoArray(square, at);
         second.intoArray(square, at + side);
         third.intoArray(square, at + 2 * side);
         fourth.intoArray(square, at + 3 * side);
+        fifth.intoArray(square, at + 4 * side);
+        sixth.intoArray(square, at + 5 * side);
+        seventh.intoArray(square, at + 6 * side);
+        eighth.intoArray(square, at + 7 * side);
     }
 
     @Override
@@ -253,6 +315,6 @@ final class VectorKernels implements Kernels {
 
     @Override
     public Inverter inverter(int dim) {
-        return dim <= 2 ? plain.inverter(dim) : new VectorInverter(dim);
+        return dim <= 2 ? plain.inverter(dim) : new VectorInverter(this, dim);
     }
 }

@@ -19,7 +19,7 @@ class KernelsTest {
     static Stream<Arguments> cases() {
         return Stream.of(new PlainKernels(), new VectorKernels())
                 .flatMap(kernels ->
-                        IntStream.of(0, 1, 3, 8, 11, 16, 33, 51).mapToObj(dim -> Arguments.of(kernels, dim)));
+                        IntStream.of(0, 1, 3, 8, 11, 13, 16, 33, 51).mapToObj(dim -> Arguments.of(kernels, dim)));
     }
 
     @ParameterizedTest
@@ -38,15 +38,13 @@ class KernelsTest {
             double[] before = random.doubles(2 + side).toArray();
             double[] sum = before.clone();
             double[] weighted = before.clone();
-            double[] square = new double[side * side];
             double[] raised = table.clone();
             kernels.addRows(table, rows, side, sum, 2);
             kernels.addWeightedRows(table, rows, side, weighted, 2);
-            kernels.addOuterProducts(table, rows, dim, square);
             kernels.addToRows(raised, rows, Arrays.copyOf(before, side));
             double[] source = Arrays.copyOf(table, side);
             double[] moved = before.clone();
-            kernels.moveInto(source, side, moved, 2);
+            kernels.moveInto(source, 0, side, moved, 2);
             assertThat(source).isEqualTo(new double[side]);
             for (int c = 0; c < side; c++) {
                 assertThat(moved[2 + c]).isEqualTo(before[2 + c] + table[c]);
@@ -64,10 +62,36 @@ class KernelsTest {
                                 column.elementMult(new SimpleMatrix(count, 1, true, weights))
                                         .elementSum(),
                                 within(1e-12));
+            }
+        }
+    }
+
+    @ParameterizedTest
+    @MethodSource("cases")
+    void rowsOfFloatsAreSummedCopiedAndMultipliedOutAsDoubles(Kernels kernels, int dim) {
+        int side = Kernels.padded(dim);
+        for (int count : new int[] {0, 1, 7}) {
+            float[] table = floats(10 * dim + 3 + side);
+            double[] exact = IntStream.range(0, table.length)
+                    .mapToDouble(at -> table[at])
+                    .toArray();
+            Kernels.Selection rows = new Kernels.Selection(count);
+            Arrays.setAll(rows.starts, n -> random.nextInt(10) * dim);
+            rows.to = count;
+            double[] sum = new double[side];
+            double[] copies = new double[count * side];
+            double[] square = new double[side * side];
+
+            kernels.addRows(table, rows, 3, sum);
+            kernels.copyRows(table, rows, side, copies);
+            kernels.addOuterProducts(copies, count, dim, square);
+            kernels.addOuterProducts(copies, count, dim, square);
+
+            for (int r = 0; r < dim; r++) {
+                assertThat(sum[r]).isCloseTo(column(exact, rows.starts, 3 + r).elementSum(), within(1e-12));
                 for (int c = 0; c <= r; c++) {
-                    assertThat(square[r * side + c])
-                            .isCloseTo(
-                                    column.elementMult(column(table, starts, c)).elementSum(), within(1e-12));
+                    SimpleMatrix products = column(exact, rows.starts, r).elementMult(column(exact, rows.starts, c));
+                    assertThat(square[r * side + c]).isCloseTo(2 * products.elementSum(), within(1e-12));
                 }
             }
         }

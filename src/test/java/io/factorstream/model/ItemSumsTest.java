@@ -1,0 +1,59 @@
+package io.factorstream.model;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import java.util.List;
+import java.util.Random;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class ItemSumsTest {
+    private static final int ITEMS = 9;
+
+    private final Random random = new Random(3);
+
+    /** Two panels take 512 bytes an item. Tenths are not floats, so they are looked up each time. */
+    @ParameterizedTest
+    @CsvSource({"0, 1", "2048, 1", "2048, 0.1", "1000000, 0.1"})
+    void blocksAddUpToThePlainSumsWhateverTheRoomForRunningOnes(int runningBytes, double step) {
+        ModelSpec spec = ModelSpec.of(ModelKind.HIERARCHICAL).withRank(7);
+        Design design = new Design(spec, List.of());
+        SumsLayout layout = SumsLayout.of(design);
+        PackedRatings ratings = new PackedRatings(spec, 0);
+        for (int user = 0; user < ItemSums.BLOCK_RATERS + 50; user++) {
+            String id = "u" + user;
+            ratings.addUser(
+                    id,
+                    Attributes.NONE,
+                    random.ints(3, 0, ITEMS)
+                            .distinct()
+                            .mapToObj(item -> new Rating(id, "i" + item, step * random.nextInt(6), 0))
+                            .toList());
+        }
+        ItemSums sums = new ItemSums(design, ratings, runningBytes, () -> {});
+
+        for (int iteration = 0; iteration < 2; iteration++) {
+            double[][] expected = new double[ITEMS][layout.width()];
+            sums.begin();
+            for (int user = 0; user < ratings.users(); user++) {
+                double[] k = random.doubles(layout.dim()).toArray();
+                double[] moments = random.doubles(layout.fixedAt()).toArray();
+                double offset = random.nextDouble();
+                sums.addRater(k, moments, offset);
+                for (int n = ratings.starts.getInt(user); n < ratings.starts.getInt(user + 1); n++) {
+                    double[] row = expected[ratings.items.getInt(n)];
+                    double residual = ratings.values.getDouble(n) - offset;
+                    Dense.add(row, moments);
+                    Dense.add(row, residual, k);
+                    row[layout.squaresAt()] += residual * residual;
+                }
+            }
+            sums.finish();
+
+            for (int item = 0; item < ITEMS; item++) {
+                assertThat(sums.rows[item]).containsExactly(expected[item], within(1e-9));
+            }
+        }
+    }
+}
