@@ -19,6 +19,7 @@ final class Jvm implements AutoCloseable {
     static final String VECTOR_MODULE = "--add-modules=jdk.incubator.vector";
 
     private static final int LOG_LINES_SHOWN = 30;
+    private static final long QUIET_MILLIS_IN_TWO_SECONDS = 300;
 
     private final String name;
     private final Path log;
@@ -121,6 +122,15 @@ final class Jvm implements AutoCloseable {
                 .filter(line -> line.startsWith("VmHWM:"))
                 .mapToLong(line -> 1024 * Long.parseLong(line.replaceAll("\\D", "")))
                 .sum();
+    }
+
+    /** Waits until what a start leaves to do in the background is done: compiling, compacting and filling caches. */
+    void awaitQuiet() throws Exception {
+        Wait.until("the process to fall quiet", 0, () -> {
+            Duration before = cpuTime();
+            TimeUnit.SECONDS.sleep(2);
+            return cpuTime().minus(before).toMillis() < QUIET_MILLIS_IN_TWO_SECONDS;
+        });
     }
 
     Duration cpuTime() {

@@ -61,6 +61,7 @@ abstract class StreamBenchmark extends Benchmark {
         try (Broker broker = new Broker(sandbox)) {
             Service service = new Service(sandbox, broker, History.SERVICE, serve);
             service.side.load(first.stream());
+            service.jvm.awaitQuiet();
             int stored = broker.latestValueSize(Service.TOPICS.prefix() + "-user-states-changelog", "s");
             int emitted = broker.latestValueSize(Service.TOPICS.userPredictions(), "");
             Report.figure("a user's stored state", stored, "bytes");
@@ -70,6 +71,7 @@ abstract class StreamBenchmark extends Benchmark {
             if (!alone) {
                 Side bare = startBare(sandbox, broker, stored, emitted);
                 bare.load(first.stream());
+                bare.jvm().awaitQuiet();
                 bare.jvm().suspend();
                 sides.add(bare);
             }

@@ -4,6 +4,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.IntPredicate;
 import java.util.function.Predicate;
 
 /**
@@ -33,6 +34,11 @@ public final class Recommender {
 
     /** The best {@code limit} of the items that {@code eligible} accepts, best first. */
     public List<ScoredItem> top(int limit, Predicate<String> eligible) {
+        return top(limit, position -> false, eligible);
+    }
+
+    /** The same, but faster: {@code refused} knows ineligible items by their positions in the version's table. */
+    public List<ScoredItem> top(int limit, IntPredicate refused, Predicate<String> eligible) {
         if (limit <= 0) {
             return List.of();
         }
@@ -48,7 +54,7 @@ public final class Recommender {
                 from < ids.size() && bound.mayHaveCandidatesFrom((int) from, best.bar());
                 from = to, to *= WAVE_GROWTH) {
             for (int position : bound.candidates((int) from, (int) Math.min(to, ids.size()), best.bar())) {
-                if (bound.reaches(position, best.bar())) {
+                if (!refused.test(position) && bound.reaches(position, best.bar())) {
                     String id = ids.get(position);
                     if (!live.containsKey(id) && consider(id, table.get(position), eligible, best)) {
                         listed.add(id);

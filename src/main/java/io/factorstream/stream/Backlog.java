@@ -8,8 +8,8 @@ import java.util.function.ToLongFunction;
 import org.apache.kafka.common.TopicPartition;
 
 /**
- * Whether this instance's tasks are behind their input. Freshness is lost by then, so they trade it for throughput:
- * they commit less often, which coalesces more, and put off their background work.
+ * Whether this instance's tasks are behind their input. They then put off their background work. Far behind,
+ * freshness is lost anyway, so they also trade it for throughput: they commit less often, which coalesces more.
  */
 final class Backlog {
     /** Behind means that a record seen this many samples ago is still waiting. */
@@ -17,6 +17,9 @@ final class Backlog {
 
     /** Or that more than this many are, which is about a second's work. */
     private static final long MANY_RECORDS = 20_000;
+    /** Fewer than this are caught up with at the usual pace of commits, and longer ones would only add to the delay. */
+    private static final long WORTH_BATCHING = 2000;
+
     /** Over those samples, about 250 a second. */
     private static final long BUSY_RECORDS = 100;
     /** Background work counts this many times over while the instance is behind. */
@@ -28,6 +31,7 @@ final class Backlog {
     private final Map<TopicPartition, Long> handled = new ConcurrentHashMap<>();
     private final Deque<Map<TopicPartition, Long>> ends = new ArrayDeque<>();
     private volatile boolean behind;
+    private volatile boolean farBehind;
     /** The records that came over the last samples, or −1 before there are enough of those. */
     private volatile long arrived = -1;
 
@@ -46,7 +50,9 @@ final class Backlog {
         ends.add(latest);
         Map<TopicPartition, Long> earlier = ends.size() > SAMPLES ? ends.remove() : Map.of();
         arrived = earlier.isEmpty() ? -1 : total(latest) - total(earlier);
-        behind = waiting(earlier, committed) > 0 || waiting(latest, committed) > MANY_RECORDS;
+        long waiting = waiting(latest, committed);
+        behind = waiting(earlier, committed) > 0 || waiting > MANY_RECORDS;
+        farBehind = behind && waiting > WORTH_BATCHING;
     }
 
     private static long total(Map<TopicPartition, Long> offsets) {
@@ -64,6 +70,10 @@ final class Backlog {
 
     boolean isBehind() {
         return behind;
+    }
+
+    boolean isFarBehind() {
+        return farBehind;
     }
 
     /** Whether events flow fast enough to need a core. */

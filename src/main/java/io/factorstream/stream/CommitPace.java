@@ -54,7 +54,7 @@ final class CommitPace {
             last.time = Math.max(last.time, end - (long) ((1 - LEAST_SHARE_BETWEEN) * intervalMillis));
             last.ended = true;
         }
-        if (Math.abs(now - last.time) >= intervalMillis && !backlog.isBehind()) {
+        if (Math.abs(now - last.time) >= intervalMillis && !backlog.isFarBehind()) {
             context.commit();
         }
     }

@@ -4,7 +4,6 @@ import io.factorstream.client.internal.Publication;
 import io.factorstream.model.Rating;
 import io.factorstream.model.UserEvidence;
 import io.factorstream.model.UserPosterior;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** A user whom the open transaction has touched. However often that happens, they are stored and published once. */
@@ -18,9 +17,9 @@ final class OpenUser {
 
     /** Whether a tombstone is due even if the user was not known. */
     boolean erased;
-    /** If not null, it holds every item for which the store has a rating or a retraction of theirs. */
+    /** Null unless they are in memory. */
     @Nullable
-    Set<String> storedItems;
+    RatedItems rated;
 
     private Publication version;
     private UserEvidence evidence;

@@ -14,12 +14,15 @@ import org.rocksdb.WriteBufferManager;
 public final class StoreMemory implements RocksDBConfigSetter {
     static final String BYTES_CONFIG = "factorstream.store.memory.bytes";
 
+    /** A file's filter can be megabytes. In one of the default 64 shards it would be evicted and read again often. */
+    private static final int SHARD_BITS = 2;
+
     /** Stores come and go with rebalances, so the memory that they share lives as long as the process. */
     private static final Map<Long, Pool> POOLS = new ConcurrentHashMap<>();
 
     private record Pool(Cache cache, WriteBufferManager writeBuffers) {
         static Pool of(long bytes) {
-            Cache cache = new LRUCache(bytes, -1, false, 0.2);
+            Cache cache = new LRUCache(bytes, SHARD_BITS, false, 0.2);
             return new Pool(cache, new WriteBufferManager(bytes / 2, cache));
         }
     }

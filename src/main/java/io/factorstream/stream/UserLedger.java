@@ -10,11 +10,10 @@ import io.factorstream.model.UserEvidence;
 import io.factorstream.wire.Event;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.stream.LongStream;
 import org.apache.kafka.common.utils.Bytes;
@@ -34,6 +33,7 @@ final class UserLedger {
     private final TaskCounters counters;
     private final ItemChanges itemChanges = new ItemChanges();
     private final Map<String, OpenUser> open = new LinkedHashMap<>();
+    private final RatedItemsCache cache = new RatedItemsCache();
     private Publication version;
 
     UserLedger(
@@ -56,16 +56,18 @@ final class UserLedger {
     }
 
     void use(Publication served) {
-        version = served;
+        if (!served.equals(version)) {
+            cache.clear();
+            version = served;
+        }
+        cache.shareWith(shared.ownedUsers().size());
     }
 
     /** Applies one user's events, and leaves the user open. */
     OpenUser apply(List<EventBatch.Entry> events) {
         OpenUser user = open(events.get(0).userId);
-        if (user.storedItems == null && events.size() > 1 + user.evidence().count() / SCANNED_PER_LOOKUP) {
-            Set<String> items = new HashSet<>();
-            stores.forEachRating(user.id, (itemId, stored) -> items.add(itemId));
-            user.storedItems = items;
+        if (events.size() > 1 + user.evidence().count() / SCANNED_PER_LOOKUP) {
+            ratedItems(user);
         }
         events.forEach(entry -> apply(user, entry));
         return user;
@@ -121,15 +123,36 @@ final class UserLedger {
                 userId, state, version, stored == null ? new UserEvidence(version.model(), state.attributes) : stored);
         if (stored == null && state.isKnown()) {
             moveToVersion(user);
+        } else {
+            user.rated = cache.get(userId);
         }
         return user;
+    }
+
+    /** It costs a pass over the user's ratings unless they are in memory. */
+    RatedItems ratedItems(OpenUser user) {
+        return user.rated != null ? user.rated : scan(user, (itemId, stored) -> {});
+    }
+
+    /** Brings the user's items into memory, if that displaces nobody's. */
+    void preload(OpenUser user) {
+        if (cache.hasRoom()) {
+            cache.put(user.id, ratedItems(user));
+        }
+    }
+
+    private RatedItems scan(OpenUser user, BiConsumer<String, StoredRating> action) {
+        RatedItems rated = new RatedItems(user.version().model().items(), user.state.ratings);
+        stores.forEachRating(user.id, action.andThen(rated::put));
+        user.rated = rated;
+        return rated;
     }
 
     /** Items lose their updates with each version, so they hear again of the ratings that came too late for it. */
     private void moveToVersion(OpenUser user) {
         user.replace(version, new UserEvidence(version.model(), user.state.attributes));
         List<Rating> late = new ArrayList<>();
-        stores.forEachRating(user.id, (itemId, stored) -> {
+        scan(user, (itemId, stored) -> {
             if (!stored.isRetraction()) {
                 Rating rating = stored.toRating(user.id, itemId);
                 if (isInVersion(user, stored)) {
@@ -151,7 +174,7 @@ final class UserLedger {
     }
 
     private void rate(OpenUser user, Rating rating, EventBatch.Entry entry) {
-        StoredRating before = lookUpToWrite(user, rating.itemId());
+        StoredRating before = lookUp(user, rating.itemId());
         if (before != null && !before.yieldsTo(rating)) {
             return;
         }
@@ -167,24 +190,29 @@ final class UserLedger {
         learn(user, rating);
         StoredRating stored =
                 new StoredRating(rating.timestamp(), ++counters.changes, rating.value(), rating.context());
-        ratings.put(StoreKeys.rating(user.id, rating.itemId()), stored.toBytes());
+        write(user, rating.itemId(), stored);
     }
 
-    private @Nullable StoredRating lookUpToWrite(OpenUser user, String itemId) {
-        boolean surelyNew = user.storedItems != null && user.storedItems.add(itemId);
-        return surelyNew ? null : stores.rating(user.id, itemId);
+    private @Nullable StoredRating lookUp(OpenUser user, String itemId) {
+        return user.rated == null || user.rated.isStored(itemId) ? stores.rating(user.id, itemId) : null;
+    }
+
+    private void write(OpenUser user, String itemId, StoredRating stored) {
+        ratings.put(StoreKeys.rating(user.id, itemId), stored.toBytes());
+        if (user.rated != null) {
+            user.rated.put(itemId, stored);
+        }
     }
 
     private void retract(OpenUser user, Event.Retract retraction) {
-        StoredRating before = lookUpToWrite(user, retraction.itemId());
+        StoredRating before = lookUp(user, retraction.itemId());
         if (before != null && before.timestamp() > retraction.timestamp()) {
             return;
         }
         if (before != null) {
             drop(user, retraction.itemId(), before);
         }
-        StoredRating stored = StoredRating.retraction(retraction.timestamp(), counters.changes);
-        ratings.put(StoreKeys.rating(user.id, retraction.itemId()), stored.toBytes());
+        write(user, retraction.itemId(), StoredRating.retraction(retraction.timestamp(), counters.changes));
     }
 
     private void erase(OpenUser user, long time) {
@@ -209,6 +237,7 @@ final class UserLedger {
         }
         state.top.clear();
         user.erased = true;
+        user.rated = null;
         recompute(user);
     }
 
@@ -290,7 +319,6 @@ final class UserLedger {
 
     /** Stores the user after {@code publisher} has seen them, if they have changed, and says whether they had. */
     boolean close(OpenUser user, Consumer<OpenUser> publisher) {
-        open.remove(user.id);
         if (user.changed) {
             UserState state = user.state;
             state.keep(user.version(), user.evidence());
@@ -298,6 +326,8 @@ final class UserLedger {
             publisher.accept(user);
             states.put(StoreKeys.state(user.id), state.isWorthStoring() ? state.toBytes() : null);
         }
+        open.remove(user.id);
+        cache.put(user.id, user.version().equals(version) && user.state.isKnown() ? user.rated : null);
         return user.changed;
     }
 

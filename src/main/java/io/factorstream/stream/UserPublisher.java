@@ -9,7 +9,6 @@ import io.factorstream.model.Recommender;
 import io.factorstream.model.ScoredItem;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -29,7 +28,6 @@ final class UserPublisher {
 
     private final Shared shared;
     private final Output output;
-    private final UserStores stores;
     private final UserLedger ledger;
     private final TaskCounters counters;
     private final StoreWalk walk;
@@ -40,7 +38,6 @@ final class UserPublisher {
     UserPublisher(Shared shared, Output output, UserStores stores, UserLedger ledger, TaskCounters counters) {
         this.shared = shared;
         this.output = output;
-        this.stores = stores;
         this.ledger = ledger;
         this.counters = counters;
         this.walk = new StoreWalk(stores.states());
@@ -88,12 +85,11 @@ final class UserPublisher {
 
     private void search(OpenUser user) {
         Catalogue catalogue = shared.catalogue();
-        Set<String> rated = new HashSet<>();
-        stores.ratingsOf(user.id).forEach(rating -> rated.add(rating.itemId()));
-        Predicate<String> eligible = id -> !rated.contains(id) && !catalogue.isWithdrawn(id);
+        RatedItems rated = ledger.ratedItems(user);
+        Predicate<String> eligible = id -> !rated.isRated(id) && !catalogue.isWithdrawn(id);
         user.state.top.clear();
         recommender(user)
-                .top(shared.settings().topItems(), eligible)
+                .top(shared.settings().topItems(), rated::isRatedAt, eligible)
                 .forEach(item -> user.state.top.add(item.itemId()));
         user.state.topIsCurrent = true;
     }
@@ -162,6 +158,8 @@ final class UserPublisher {
             search(user);
             user.changed = true;
             shared.republishing().spend(1);
+        } else if (user.wasKnown) {
+            ledger.preload(user);
         }
     }
 }

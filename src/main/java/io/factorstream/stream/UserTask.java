@@ -35,7 +35,7 @@ final class UserTask extends PartitionTask {
             flush();
         } else if (batch.size() == 1
                 && ledger.openCount() < BatchLimit.LEAST
-                && !shared.backlog().isBehind()) {
+                && !shared.backlog().isFarBehind()) {
             // With time to spare, work done now is work that the commit need not wait for.
             batch.drain(ledger::apply, counters);
         }
