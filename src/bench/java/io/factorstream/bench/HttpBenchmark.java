@@ -30,7 +30,7 @@ final class HttpBenchmark extends Benchmark {
     private double seconds = 3;
 
     @Option(names = "--rounds", description = "Turns for each side.")
-    private int rounds = 5;
+    private int rounds = 9;
 
     @Option(
             names = "--warm-up",

@@ -25,7 +25,7 @@ abstract class StreamBenchmark extends Benchmark {
     private final ServeOptions serve = new ServeOptions("1g");
 
     @Option(names = "--rounds", description = "Turns for each side, without and again during a sweep.")
-    private int rounds = 5;
+    private int rounds = 7;
 
     @Option(names = "--warm-up", description = "Rounds that are not counted.")
     private int warmUp;

@@ -11,7 +11,9 @@ import java.util.stream.DoubleStream;
 public final class ItemShard {
     private static final int PATTERN = Design.PATTERN_WIDTH;
     private static final double STARTING_LOADING = 0.09;
-    private static final double RELAXATION = 1.4;
+
+    /** The property lets a benchmark count what over-relaxation saves. */
+    private static final double RELAXATION = Boolean.getBoolean("factorstream.sweep.unrelaxed") ? 1 : 1.4;
 
     private final ModelSpec spec;
     private final ModelVersion served;

@@ -32,7 +32,7 @@ import org.apache.kafka.common.serialization.ByteArraySerializer;
 /** What the tasks of one instance have in common. */
 final class Shared implements AutoCloseable {
     /** Nanoseconds of each second, over all of the instance's tasks. */
-    private static final double SEARCH_ON_ARRIVAL_SHARE = 0.05e9;
+    private static final double SEARCH_ON_ARRIVAL_SHARE = 0.15e9;
 
     private static final double BACKGROUND_SHARE = 0.2e9;
     private static final double BURST_NANOS = 20e6;
@@ -52,7 +52,7 @@ final class Shared implements AutoCloseable {
     private final ExecutorService workers;
     private final ExecutorService waiting = Executors.newCachedThreadPool(daemons("factorstream-waiting"));
     private final Map<Integer, OwnedUsers> ownedUsers = new ConcurrentHashMap<>();
-    private final Allowance searchTime = new Allowance(SEARCH_ON_ARRIVAL_SHARE, BURST_NANOS / 4);
+    private final Allowance searchTime = new Allowance(SEARCH_ON_ARRIVAL_SHARE, BURST_NANOS / 2);
     private final Allowance backgroundTime = new Allowance(BACKGROUND_SHARE, BURST_NANOS);
     private final Allowance republishing;
     private final Backlog backlog = new Backlog();

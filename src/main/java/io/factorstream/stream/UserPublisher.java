@@ -52,14 +52,7 @@ final class UserPublisher {
             }
             return;
         }
-        if (!state.topIsCurrent
-                && state.ratings <= MAX_RATINGS_FOR_SEARCH_ON_ARRIVAL
-                && !shared.backlog().isBehind()
-                && shared.searchTime().isOpen()) {
-            long start = System.nanoTime();
-            search(user);
-            shared.searchTime().spend((double) (System.nanoTime() - start));
-        }
+        searchIfAffordable(user);
         if (!state.topIsCurrent) {
             overflowed |= awaitingSearch.size() >= MAX_QUEUED;
             if (awaitingSearch.size() < MAX_QUEUED) {
@@ -69,6 +62,19 @@ final class UserPublisher {
         var record =
                 UserRecords.toRecord(user.id, user.version(), user.posterior(), scoreTop(user), state.topIsCurrent);
         output.send(topic, output.partition(), user.id, shared.codec().encode(topic, record));
+    }
+
+    /** Spares the user a second record, which a search in the background would cost. */
+    void searchIfAffordable(OpenUser user) {
+        if (user.changed
+                && !user.state.topIsCurrent
+                && user.evidence().count() <= MAX_RATINGS_FOR_SEARCH_ON_ARRIVAL
+                && !shared.backlog().isBehind()
+                && shared.searchTime().isOpen()) {
+            long start = System.nanoTime();
+            search(user);
+            shared.searchTime().spend((double) (System.nanoTime() - start));
+        }
     }
 
     private List<ScoredItem> scoreTop(OpenUser user) {

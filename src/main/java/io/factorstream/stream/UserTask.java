@@ -1,6 +1,7 @@
 package io.factorstream.stream;
 
 import java.time.Duration;
+import java.util.List;
 import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.state.KeyValueStore;
@@ -37,7 +38,16 @@ final class UserTask extends PartitionTask {
                 && ledger.openCount() < BatchLimit.LEAST
                 && !shared.backlog().isFarBehind()) {
             // With time to spare, work done now is work that the commit need not wait for.
-            batch.drain(ledger::apply, counters);
+            batch.drain(this::applyEarly, counters);
+        }
+    }
+
+    private void applyEarly(List<EventBatch.Entry> ofOneUser) {
+        int openBefore = ledger.openCount();
+        OpenUser user = ledger.apply(ofOneUser);
+        // A user's further events in this transaction share one search at its end.
+        if (ledger.openCount() > openBefore && user.wasKnown) {
+            publisher.searchIfAffordable(user);
         }
     }
 
