@@ -38,6 +38,8 @@ final class Jvm implements AutoCloseable {
         // The caller's own settings could point the service at a real cluster.
         builder.environment().keySet().removeIf(key -> key.startsWith("FACTORSTREAM_"));
         builder.environment().put("SPARK_LOCAL_IP", "127.0.0.1");
+        // As in the image.
+        builder.environment().put("MALLOC_ARENA_MAX", "2");
         process = builder.start();
         Thread reader = new Thread(this::readOutput, name + "-output");
         reader.setDaemon(true);

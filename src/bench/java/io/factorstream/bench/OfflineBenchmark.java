@@ -55,7 +55,7 @@ final class OfflineBenchmark extends Benchmark {
     private int blocks = 2;
 
     @Option(names = "--rounds", description = "Fits by each side at each rank.")
-    private int rounds = 1;
+    private int rounds = 2;
 
     @Option(names = "--alone", description = "Leave Spark out.")
     private boolean alone;

@@ -3,6 +3,7 @@ package io.factorstream.model;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntUnaryOperator;
 
 /**
  * Adds raters' moments to their items' sums. Going user by user would read and write an item's whole row for every
@@ -10,12 +11,19 @@ import java.util.List;
  * of columns at a time, because a panel fits the cache and the block does not.
  */
 final class ItemSums {
-    static final int BLOCK_RATERS = 4096;
+    static final int BLOCK_RATERS = 8192;
 
     /** At high ranks a block has fewer raters, to stay within this. */
     private static final int BLOCK_BYTES = 32 << 20;
 
+    /** A block of busy raters ends early, once it has enough ratings to pay for a pass over the items. */
+    private static final int ENOUGH_PER_ITEM = 20;
+
+    private static final int ENOUGH_AT_LEAST = 1 << 16;
     private static final int PANEL = 32;
+
+    /** The default collector starts a large array on a cache line. With its header, this many numbers fill that line. */
+    private static final int LEAD = 6;
     /** The most that {@link #running} may take. */
     static final int RUNNING_BYTES = 128 << 20;
 
@@ -24,7 +32,7 @@ final class ItemSums {
 
     private final SumsLayout layout;
     private final Runnable breather;
-    private final List<RatingBlock> blocks = new ArrayList<>();
+    private final List<RatingBlock> blocks;
 
     /** For each rater of the block: a row of sums for a residual of zero, k, and what to take off their targets. */
     private final double[][] moments;
@@ -55,28 +63,42 @@ final class ItemSums {
         int itemCount = ratings.itemIds.size();
         int raterCount = layout.coupled() ? ratings.items.size() : ratings.users();
         int perBlock = Math.min(Math.min(BLOCK_RATERS, BLOCK_BYTES / Double.BYTES / layout.fixedAt()), raterCount);
-        for (int next = 0; next < raterCount; next += perBlock) {
-            int first = next;
-            blocks.add(new RatingBlock(
-                    ratings.items.elements(),
-                    rater -> layout.coupled() ? first + rater : ratings.starts.getInt(first + rater),
-                    Math.min(perBlock, raterCount - first),
-                    itemCount));
-        }
+        this.blocks = cut(ratings, raterCount, perBlock);
         int longest = blocks.stream().mapToInt(each -> each.raters.length).max().orElse(0);
         this.rows = new double[itemCount][layout.width()];
-        this.moments = new double[(layout.fixedAt() + PANEL - 1) / PANEL][perBlock * PANEL];
-        this.means = new double[(layout.dim() + PANEL - 1) / PANEL][perBlock * PANEL];
+        this.moments = new double[(layout.fixedAt() + PANEL - 1) / PANEL][start(perBlock)];
+        this.means = new double[(layout.dim() + PANEL - 1) / PANEL][start(perBlock)];
         this.offsets = new double[perBlock];
         this.runningItems =
                 blocks.size() > 1 ? Math.min(itemCount, runningBytes / Double.BYTES / PANEL / moments.length) : 0;
-        this.running = new double[moments.length][runningItems * PANEL];
+        this.running = new double[moments.length][start(runningItems)];
         this.targetsAreValues = !design.hasColumns();
         this.targets = targetsAreValues ? ratings.values.elements() : new double[longest];
         this.byItem = new Kernels.Selection(longest);
         if (targetsAreValues) {
             blocks.forEach(each -> each.keepIfShort(targets));
         }
+    }
+
+    private List<RatingBlock> cut(PackedRatings ratings, int raterCount, int mostRaters) {
+        IntUnaryOperator firstRating = layout.coupled() ? rater -> rater : ratings.starts::getInt;
+        long enough = Math.max(ENOUGH_AT_LEAST, (long) ENOUGH_PER_ITEM * ratings.itemIds.size());
+        List<RatingBlock> all = new ArrayList<>();
+        int first = 0;
+        for (int end = 1; end <= raterCount; end++) {
+            if (end == raterCount
+                    || end - first == mostRaters
+                    || firstRating.applyAsInt(end) - firstRating.applyAsInt(first) >= enough) {
+                all.add(new RatingBlock(ratings, firstRating, first, end));
+                first = end;
+            }
+        }
+        return all;
+    }
+
+    /** Where a rater's or an item's numbers stand in a panel. */
+    private static int start(int row) {
+        return LEAD + row * PANEL;
     }
 
     void begin() {
@@ -105,7 +127,7 @@ final class ItemSums {
 
     private void spread(double[] values, double[][] panels) {
         for (int c = 0; c < values.length; c += PANEL) {
-            System.arraycopy(values, c, panels[c / PANEL], raters * PANEL, Math.min(PANEL, values.length - c));
+            System.arraycopy(values, c, panels[c / PANEL], start(raters), Math.min(PANEL, values.length - c));
         }
     }
 
@@ -120,7 +142,7 @@ final class ItemSums {
     private void regroup(RatingBlock full) {
         full.residuals(targets, targetsAreValues ? full.from : 0, offsets, byItem.weights);
         for (int n = 0; n < full.raters.length; n++) {
-            byItem.starts[n] = full.raters[n] * PANEL;
+            byItem.starts[n] = start(full.raters[n]);
         }
     }
 
@@ -133,7 +155,7 @@ final class ItemSums {
         for (int n = 0; n < full.items.length; n++) {
             int item = full.items[n];
             double[] target = item < runningItems ? running[panel] : rows[item];
-            int at = item < runningItems ? item * PANEL : first;
+            int at = item < runningItems ? start(item) : first;
             byItem.from = byItem.to;
             byItem.to = full.ends[n];
             Kernels.BEST.addRows(moments[panel], byItem, width, target, at);
@@ -154,7 +176,7 @@ final class ItemSums {
         int columns = Kernels.padded(layout.fixedAt());
         for (int item = 0; item < runningItems; item++) {
             for (int c = 0; c < columns; c += PANEL) {
-                Kernels.BEST.moveInto(running[c / PANEL], item * PANEL, Math.min(PANEL, columns - c), rows[item], c);
+                Kernels.BEST.moveInto(running[c / PANEL], start(item), Math.min(PANEL, columns - c), rows[item], c);
             }
         }
     }

@@ -23,11 +23,13 @@ final class RatingBlock {
 
     private float[] values = {};
 
-    /** A counting sort. Rater r has the ratings from start(r) up to start(r + 1). */
-    RatingBlock(int[] itemOfRating, IntUnaryOperator start, int raterCount, int itemCount) {
-        this.from = start.applyAsInt(0);
-        this.raterCount = raterCount;
-        int to = start.applyAsInt(raterCount);
+    /** A counting sort, for the raters from {@code first} up to {@code last}. */
+    RatingBlock(PackedRatings ratings, IntUnaryOperator firstRating, int first, int last) {
+        this.from = firstRating.applyAsInt(first);
+        this.raterCount = last - first;
+        int to = firstRating.applyAsInt(last);
+        int[] itemOfRating = ratings.items.elements();
+        int itemCount = ratings.itemIds.size();
         int[] next = new int[itemCount];
         for (int n = from; n < to; n++) {
             next[itemOfRating[n]]++;
@@ -43,7 +45,7 @@ final class RatingBlock {
         this.order = new int[to - from];
         this.raters = new char[to - from];
         for (int rater = 0, n = from; rater < raterCount; rater++) {
-            for (int end = start.applyAsInt(rater + 1); n < end; n++) {
+            for (int end = firstRating.applyAsInt(first + rater + 1); n < end; n++) {
                 int place = next[itemOfRating[n]]++;
                 order[place] = n - from;
                 raters[place] = (char) rater;

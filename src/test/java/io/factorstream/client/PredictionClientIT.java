@@ -5,6 +5,7 @@ import static io.factorstream.stream.TestNode.PATIENCE;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
+import static org.awaitility.Awaitility.await;
 
 import io.factorstream.SharedBroker;
 import io.factorstream.avro.UserPrediction;
@@ -154,6 +155,40 @@ class PredictionClientIT {
         assertThat(HEARD).contains(new UserUpdate("guest", true, 0, 0, List.of()));
         assertThat(client.userIds()).doesNotContain("guest");
         assertThat(client.predict("guest", "2")).isEqualTo(client.predict("nobody", "2"));
+    }
+
+    @Test
+    void aPublishedListLosesAnItemWhileItIsRated() throws Exception {
+        List<String> items = client.recommend("nobody", 1000).stream()
+                .map(Recommendation::itemId)
+                .toList();
+        String kept = items.get(0);
+        String erased = items.get(1);
+        apply(items.stream()
+                .skip(1)
+                .map(item -> new Event.Rate(new Rating("thorough", item, 4, item.equals(erased) ? 10 : 100)))
+                .toArray(Event[]::new));
+        awaitList("thorough", kept);
+
+        apply(new Event.Rate(new Rating("thorough", kept, 4, 100)));
+        awaitList("thorough");
+
+        apply(new Event.Retract("thorough", kept, 200));
+        awaitList("thorough", kept);
+
+        apply(new Event.Erase("thorough", 20));
+        awaitList("thorough", kept, erased);
+        apply(new Event.Erase("thorough", 300));
+    }
+
+    private static void awaitList(String userId, String... items) {
+        await().atMost(TestNode.PATIENCE)
+                .untilAsserted(() -> assertThat(HEARD)
+                        .filteredOn(update -> update.userId().equals(userId))
+                        .last()
+                        .satisfies(update -> assertThat(update.top())
+                                .map(Recommendation::itemId)
+                                .containsExactlyInAnyOrder(items)));
     }
 
     private static void apply(Event... events) throws Exception {

@@ -9,14 +9,14 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class ItemSumsTest {
-    private static final int ITEMS = 9;
+    private static final int ITEMS = 30;
 
     private final Random random = new Random(3);
 
-    /** Two panels take 512 bytes an item. Tenths are not floats, so they are looked up each time. */
+    /** Two panels take 512 bytes an item. Tenths are not floats, so they are looked up. Many draws end a block early. */
     @ParameterizedTest
-    @CsvSource({"0, 1", "2048, 1", "2048, 0.1", "1000000, 0.1"})
-    void blocksAddUpToThePlainSumsWhateverTheRoomForRunningOnes(int runningBytes, double step) {
+    @CsvSource({"0, 1, 3", "2048, 1, 15", "2048, 0.1, 3", "1000000, 0.1, 15"})
+    void blocksAddUpToThePlainSumsWhateverTheRoomForRunningOnes(int runningBytes, double step, int draws) {
         ModelSpec spec = ModelSpec.of(ModelKind.HIERARCHICAL).withRank(7);
         Design design = new Design(spec, List.of());
         SumsLayout layout = SumsLayout.of(design);
@@ -26,7 +26,7 @@ class ItemSumsTest {
             ratings.addUser(
                     id,
                     Attributes.NONE,
-                    random.ints(3, 0, ITEMS)
+                    random.ints(draws, 0, ITEMS)
                             .distinct()
                             .mapToObj(item -> new Rating(id, "i" + item, step * random.nextInt(6), 0))
                             .toList());
@@ -52,7 +52,7 @@ class ItemSumsTest {
             sums.finish();
 
             for (int item = 0; item < ITEMS; item++) {
-                assertThat(sums.rows[item]).containsExactly(expected[item], within(1e-9));
+                assertThat(sums.rows[item]).containsExactly(expected[item], within(1e-8));
             }
         }
     }

@@ -89,6 +89,8 @@ class RankingTest {
                 Recommender recommender =
                         new Recommender(predictor, SMALL.posterior(small, id), ranking, PHONE, NO_TIME);
                 assertThat(recommender.top(20, ELIGIBLE))
+                        .isEqualTo(recommender.top(
+                                20, at -> !ELIGIBLE.test(table.ids().get(at)), any -> true))
                         .isEqualTo(bruteForce(table.ids().stream(), recommender::score, 20));
             }
         }

@@ -30,6 +30,21 @@ class BacklogTest {
     }
 
     @Test
+    void onlyABacklogOfThousandsIsFarBehind() {
+        backlog.handled("ratings", 0, 10);
+        List<Boolean> far = new ArrayList<>();
+        for (long end : new long[] {500, 3000, 3000}) {
+            isBehindAt(end, 0);
+            far.add(backlog.isFarBehind());
+        }
+        assertThat(far).containsExactly(false, false, true);
+
+        backlog.handled("ratings", 0, 2000);
+        assertThat(isBehindAt(3000, 0)).isTrue();
+        assertThat(backlog.isFarBehind()).isFalse();
+    }
+
+    @Test
     void manyWaitingRecordsAreABacklogAtOnce() {
         backlog.handled("ratings", 0, 10);
         assertThat(isBehindAt(30_000, 0)).isTrue();
