@@ -9,9 +9,7 @@ import io.factorstream.model.Recommender;
 import io.factorstream.model.ScoredItem;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Set;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -23,7 +21,6 @@ final class UserPublisher {
     /** A longer history makes a search slow enough to delay the commit, so it waits for a tick. */
     private static final int MAX_RATINGS_FOR_SEARCH_ON_ARRIVAL = 2000;
 
-    private static final int MAX_QUEUED = 10_000;
     private static final long SLICE_NANOS = 3_000_000;
 
     private final Shared shared;
@@ -31,7 +28,7 @@ final class UserPublisher {
     private final UserLedger ledger;
     private final TaskCounters counters;
     private final StoreWalk walk;
-    private final Set<String> awaitingSearch = new LinkedHashSet<>();
+    private final SearchQueue awaitingSearch = new SearchQueue();
     private @Nullable Publication walked;
     private boolean overflowed;
 
@@ -54,10 +51,7 @@ final class UserPublisher {
         }
         searchIfAffordable(user);
         if (!state.topIsCurrent) {
-            overflowed |= awaitingSearch.size() >= MAX_QUEUED;
-            if (awaitingSearch.size() < MAX_QUEUED) {
-                awaitingSearch.add(user.id);
-            }
+            overflowed |= !awaitingSearch.offer(user.id, hasLongHistory(user), System.nanoTime());
         }
         var record =
                 UserRecords.toRecord(user.id, user.version(), user.posterior(), scoreTop(user), state.topIsCurrent);
@@ -68,13 +62,17 @@ final class UserPublisher {
     void searchIfAffordable(OpenUser user) {
         if (user.changed
                 && !user.state.topIsCurrent
-                && user.evidence().count() <= MAX_RATINGS_FOR_SEARCH_ON_ARRIVAL
+                && !hasLongHistory(user)
                 && !shared.backlog().isBehind()
                 && shared.searchTime().isOpen()) {
             long start = System.nanoTime();
             search(user);
             shared.searchTime().spend((double) (System.nanoTime() - start));
         }
+    }
+
+    private static boolean hasLongHistory(OpenUser user) {
+        return user.evidence().count() > MAX_RATINGS_FOR_SEARCH_ON_ARRIVAL;
     }
 
     private List<ScoredItem> scoreTop(OpenUser user) {
@@ -133,15 +131,17 @@ final class UserPublisher {
             if (walk.hasNext()) {
                 refresh(walk.next());
             }
-            if (hasQueue() && (!walk.hasNext() || !shared.backlog().isBehind())) {
-                String userId = awaitingSearch.iterator().next();
-                awaitingSearch.remove(userId);
+            String userId = walk.hasNext() && shared.backlog().isBehind() ? null : awaitingSearch.poll(start);
+            if (userId != null) {
                 refresh(userId);
             }
             shared.spendBackgroundTimeSince(start);
             noteWalkEnd(version);
+            if (userId == null && !walk.hasNext()) {
+                break;
+            }
         }
-        return noteWalkEnd(version);
+        return noteWalkEnd(version) || hasQueue();
     }
 
     /** Returns whether another walk has begun, for the users that the queue had no room for. */

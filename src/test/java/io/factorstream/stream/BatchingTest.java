@@ -41,6 +41,27 @@ class BatchingTest {
     }
 
     @Test
+    void aCostlySearchWaitsFromItsFirstRequestAndThenTakesItsTurn() {
+        SearchQueue queue = new SearchQueue();
+        long due = SearchQueue.COSTLY_WAIT_NANOS;
+        queue.offer("heavy", true, 0);
+        List.of("a", "b", "a").forEach(user -> queue.offer(user, false, 1));
+        assertThat(queue.poll(1)).isEqualTo("a");
+        queue.offer("heavy", true, due - 1);
+
+        assertThat(queue.poll(due)).isEqualTo("b");
+        assertThat(queue.poll(due)).isEqualTo("heavy");
+        assertThat(queue.isEmpty()).isTrue();
+
+        for (int user = 0; user < SearchQueue.CAPACITY; user++) {
+            assertThat(queue.offer("u" + user, true, due)).isTrue();
+        }
+        assertThat(queue.offer("late", false, due)).isFalse();
+        assertThat(queue.poll(2 * due - 1)).isNull();
+        assertThat(queue.isEmpty()).isFalse();
+    }
+
+    @Test
     void theLimitAtMostDoublesFallsWithASlowBatchAndStartsAgainUnderANewVersion() {
         BatchLimit limit = new BatchLimit();
         VersionId first = new VersionId(1, "a");
