@@ -27,7 +27,7 @@ final class ScaleBenchmark extends Benchmark {
     private final ServeOptions serve = new ServeOptions("1g");
 
     @Option(names = "--sweeps", description = "Further sweeps at the full size, to watch the internal topics.")
-    private int sweeps = 10;
+    private int sweeps = 8;
 
     @Option(names = "--settle", description = "Seconds to give the broker to delete what the last sweep left.")
     private int settle = 20;
