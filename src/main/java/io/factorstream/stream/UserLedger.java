@@ -60,6 +60,10 @@ final class UserLedger {
             cache.clear();
             version = served;
         }
+    }
+
+    /** Call it now and then, as tasks come and go. */
+    void resizeCache() {
         cache.shareWith(shared.ownedUsers().size());
     }
 

@@ -76,6 +76,7 @@ final class UserTask extends PartitionTask {
     @Override
     boolean catchUp() {
         followVersion();
+        ledger.resizeCache();
         return publisher.catchUp();
     }
 
