@@ -48,7 +48,7 @@ final class ItemSums {
 
     private final int runningItems;
 
-    /** Without fixed columns the shard's values, and otherwise the block's targets. */
+    /** Without fixed columns the numbers of the shard's values, and otherwise the block's targets. */
     private final double[] targets;
 
     private final boolean targetsAreValues;
@@ -73,10 +73,10 @@ final class ItemSums {
                 blocks.size() > 1 ? Math.min(itemCount, runningBytes / Double.BYTES / PANEL / moments.length) : 0;
         this.running = new double[moments.length][start(runningItems)];
         this.targetsAreValues = !design.hasColumns();
-        this.targets = targetsAreValues ? ratings.values.elements() : new double[longest];
+        this.targets = targetsAreValues ? ratings.values.numbers() : new double[longest];
         this.byItem = new Kernels.Selection(longest);
-        if (targetsAreValues) {
-            blocks.forEach(each -> each.keepIfShort(targets));
+        if (targetsAreValues && ratings.values.isCoded()) {
+            blocks.forEach(each -> each.keepCodes(ratings.values));
         }
     }
 

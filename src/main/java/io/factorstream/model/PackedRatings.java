@@ -1,6 +1,7 @@
 package io.factorstream.model;
 
-import it.unimi.dsi.fastutil.doubles.DoubleArrayList;
+import it.unimi.dsi.fastutil.ints.Int2ObjectMap;
+import it.unimi.dsi.fastutil.ints.Int2ObjectOpenHashMap;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -8,7 +9,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/** Some users' ratings in primitive arrays, 16 bytes each, grouped by user and in time order within a user. */
+/** Some users' ratings in primitive arrays, 6 bytes each as a rule, grouped by user and in time order within a user. */
 public final class PackedRatings {
     private static final Comparator<Rating> BY_TIME =
             Comparator.comparingLong(Rating::timestamp).thenComparing(Rating::itemId);
@@ -21,10 +22,13 @@ public final class PackedRatings {
     final IntArrayList starts = IntArrayList.of(0);
 
     final IntArrayList items;
-    final DoubleArrayList values;
+    final RatingValues values;
 
-    /** Milliseconds since the user's rating before; only whether a sitting ended matters, so long gaps are cut. */
-    final IntArrayList gaps;
+    /**
+     * For the users whom {@link Replay} may draw: milliseconds since their rating before. Only whether a sitting ended
+     * matters, so long gaps are cut.
+     */
+    private final Int2ObjectMap<int[]> gaps = new Int2ObjectOpenHashMap<>();
 
     /** Positions in {@link #distinctContexts}; empty unless the model names a context covariate. */
     final IntArrayList contexts = new IntArrayList();
@@ -40,8 +44,7 @@ public final class PackedRatings {
         this.spec = spec;
         this.keepsContext = spec.usesContext();
         this.items = new IntArrayList(expectedRatings);
-        this.values = new DoubleArrayList(expectedRatings);
-        this.gaps = new IntArrayList(expectedRatings);
+        this.values = new RatingValues(expectedRatings);
     }
 
     /** Adds a user once, with at most one rating per item. A user without ratings takes no part in a fit. */
@@ -55,18 +58,28 @@ public final class PackedRatings {
         census.add(spec, Source.USER, attributes);
         List<Rating> inOrder = new ArrayList<>(ratings);
         inOrder.sort(BY_TIME);
-        long before = inOrder.get(0).timestamp();
         for (Rating rating : inOrder) {
             items.add(itemIds.intern(rating.itemId()));
             values.add(rating.value());
-            gaps.add((int) Math.min(Integer.MAX_VALUE, rating.timestamp() - before));
-            before = rating.timestamp();
             census.ratings.add(rating.value());
             if (keepsContext) {
                 addContext(rating.context());
             }
         }
         starts.add(items.size());
+        // The sample only narrows as more ratings and users are counted, here and in other shards.
+        if (Replay.draws(spec, userId, items.size(), users())) {
+            gaps.put(users() - 1, gapsOf(inOrder));
+        }
+    }
+
+    private static int[] gapsOf(List<Rating> inOrder) {
+        int[] millis = new int[inOrder.size()];
+        for (int n = 1; n < millis.length; n++) {
+            long gap = inOrder.get(n).timestamp() - inOrder.get(n - 1).timestamp();
+            millis[n] = (int) Math.min(Integer.MAX_VALUE, gap);
+        }
+        return millis;
     }
 
     private void addContext(Attributes context) {
@@ -84,14 +97,15 @@ public final class PackedRatings {
         return userIds.size();
     }
 
-    /** The user's ratings, on a clock that starts at their first. */
+    /** The ratings of a user whom {@link Replay} draws, on a clock that starts at their first. */
     List<Rating> ratingsOf(int user) {
         List<Rating> ratings = new ArrayList<>();
+        int[] millis = gaps.get(user);
         long time = 0;
         for (int n = starts.getInt(user); n < starts.getInt(user + 1); n++) {
-            time += gaps.getInt(n);
+            time += millis[n - starts.getInt(user)];
             Attributes context = keepsContext ? distinctContexts.get(contexts.getInt(n)) : Attributes.NONE;
-            ratings.add(new Rating(userIds.get(user), itemIds.id(items.getInt(n)), values.getDouble(n), time, context));
+            ratings.add(new Rating(userIds.get(user), itemIds.id(items.getInt(n)), values.get(n), time, context));
         }
         return ratings;
     }

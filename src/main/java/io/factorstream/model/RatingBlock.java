@@ -18,10 +18,10 @@ final class RatingBlock {
     /** Per rating, counted from the block's first rater. */
     final char[] raters;
 
-    /** Per rating, its position counted from {@link #from}; or else its value, which saves looking that up. */
+    /** Per rating, its position counted from {@link #from}; or else its value's code. */
     private int[] order;
 
-    private float[] values = {};
+    private char[] codes = {};
 
     /** A counting sort, for the raters from {@code first} up to {@code last}. */
     RatingBlock(PackedRatings ratings, IntUnaryOperator firstRating, int first, int last) {
@@ -53,21 +53,19 @@ final class RatingBlock {
         }
     }
 
-    /** For targets that never change. They are kept if floats hold them exactly, as they do stars. */
-    void keepIfShort(double[] shardTargets) {
-        if (IntStream.range(from, from + raters.length).allMatch(n -> (float) shardTargets[n] == shardTargets[n])) {
-            values = new float[raters.length];
-            for (int n = 0; n < values.length; n++) {
-                values[n] = (float) shardTargets[from + order[n]];
-            }
-            order = new int[0];
+    /** For targets that are the ratings' own values. */
+    void keepCodes(RatingValues values) {
+        codes = new char[raters.length];
+        for (int n = 0; n < codes.length; n++) {
+            codes[n] = values.code(from + order[n]);
         }
+        order = new int[0];
     }
 
-    /** Each rating's target less its rater's offset. The block's first target is targets[first]. */
+    /** Each rating's target less its rater's offset. Targets go by code, or else the block's start at {@code first}. */
     void residuals(double[] targets, int first, double[] offsets, double[] result) {
         for (int n = 0; n < raters.length; n++) {
-            result[n] = (values.length > 0 ? values[n] : targets[first + order[n]]) - offsets[raters[n]];
+            result[n] = targets[codes.length > 0 ? codes[n] : first + order[n]] - offsets[raters[n]];
         }
     }
 }

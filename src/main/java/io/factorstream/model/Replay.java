@@ -31,13 +31,10 @@ final class Replay {
         ModelVersion probed =
                 new ModelVersion(parameters.withRecencyWeight(probe), candidate.report(), candidate.items());
         RatingSummary all = parameters.ratings();
-        double share = Math.max(SAMPLE_RATINGS / all.count(), SAMPLE_RATINGS / MAX_SCORED_PER_USER / all.users());
         double[] totals = new double[WIDTH];
         double[] servedTotals = new double[WIDTH];
         for (int user = 0; user < ratings.users(); user++) {
-            if (StartingPoint.random(parameters.spec().seed(), ratings.userIds.get(user))
-                            .nextDouble()
-                    < share) {
+            if (draws(parameters.spec(), ratings.userIds.get(user), all.count(), all.users())) {
                 List<Rating> history = ratings.ratingsOf(user);
                 replay(probed, ratings.userAttributes.get(user), history, totals);
                 if (isComparable(parameters, served)) {
@@ -47,6 +44,12 @@ final class Replay {
         }
         totals[SERVED_SQUARES] = servedTotals[CANDIDATE_SQUARES];
         return totals;
+    }
+
+    /** Whether the user is in the sample, among this many ratings and users. */
+    static boolean draws(ModelSpec spec, String userId, long ratings, long users) {
+        double share = Math.max(SAMPLE_RATINGS / ratings, SAMPLE_RATINGS / MAX_SCORED_PER_USER / users);
+        return StartingPoint.random(spec.seed(), userId).nextDouble() < share;
     }
 
     /** An operator who asks for another model gets it, better or not. */

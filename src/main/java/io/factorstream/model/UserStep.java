@@ -12,7 +12,7 @@ final class UserStep {
     private final SumsLayout sumsLayout;
     private final int[] starts;
     private final int[] items;
-    private final double[] values;
+    private final RatingValues values;
     private final int[] contexts;
     private final double[][] contextColumns;
     private final double[][] userColumns;
@@ -49,7 +49,7 @@ final class UserStep {
         this.sumsLayout = SumsLayout.of(design);
         this.starts = ratings.starts.elements();
         this.items = ratings.items.elements();
-        this.values = ratings.values.elements();
+        this.values = ratings.values;
         this.contexts = ratings.contexts.elements();
         this.contextColumns = ratings.distinctContexts.stream()
                 .map(design.encoding(Source.CONTEXT)::encode)
@@ -213,7 +213,7 @@ final class UserStep {
     /** y − x'β, leaving the rating's x and z in place. */
     private double withoutFixedPart(int user, int n, double[] beta) {
         fillColumns(user, n);
-        return values[n] - Dense.dot(x, beta);
+        return values.get(n) - Dense.dot(x, beta);
     }
 
     private void fillColumns(int user, int n) {

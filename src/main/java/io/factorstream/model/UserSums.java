@@ -83,11 +83,11 @@ final class UserSums {
     }
 
     /** Adds ratings that have no columns. The loop is short, so that it has many rows on their way from memory at once. */
-    void addAll(int[] items, double[] values, int from, int to) {
+    void addAll(int[] items, RatingValues values, int from, int to) {
         for (int first = from; first < to; first += BATCH) {
             int count = Math.min(BATCH, to - first);
             for (int n = 0; n < count; n++) {
-                select(n, items[first + n], values[first + n]);
+                select(n, items[first + n], values.get(first + n));
             }
             batch.to = count;
             flush();

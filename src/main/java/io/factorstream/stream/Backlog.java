@@ -25,7 +25,7 @@ final class Backlog {
     /** Background work counts this many times over while the instance is behind. */
     private static final double BACKGROUND_PENALTY = 5;
 
-    /** And this many times while nothing arrives. */
+    /** And this many times while nothing arrives and no sweep runs. */
     private static final double IDLE_DISCOUNT = 1.0 / 3;
 
     private final Map<TopicPartition, Long> handled = new ConcurrentHashMap<>();
@@ -91,6 +91,6 @@ final class Backlog {
         if (sweeping && isBusy()) {
             return BACKGROUND_PENALTY * (double) nanos;
         }
-        return charge((double) nanos) * (arrived == 0 && !behind ? IDLE_DISCOUNT : 1);
+        return charge((double) nanos) * (arrived == 0 && !behind && !sweeping ? IDLE_DISCOUNT : 1);
     }
 }

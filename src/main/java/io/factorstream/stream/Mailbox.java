@@ -1,7 +1,6 @@
 package io.factorstream.stream;
 
 import io.factorstream.stream.SweepMessage.Kind;
-import java.io.ByteArrayOutputStream;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -12,11 +11,16 @@ import org.jspecify.annotations.Nullable;
 
 /** A task's messages of one sweep, held until every sender's has come. Senders' messages interleave in any order. */
 final class Mailbox {
-    private final Map<Slot, List<SweepMessage>> parts = new HashMap<>();
+    private static final double[][] NO_ROWS = {};
+
+    private final Map<Slot, Letter> letters = new HashMap<>();
     private final Map<Slot, double[][]> handedOver = new HashMap<>();
+    private final Map<Series, double[][]> spare = new HashMap<>();
     private final Map<Sender, Long> runs = new HashMap<>();
 
     private record Slot(Kind kind, int round, int sender) {}
+
+    private record Series(Kind kind, int sender) {}
 
     private record Sender(Role role, int task) {}
 
@@ -31,12 +35,12 @@ final class Mailbox {
 
     void add(SweepMessage message) {
         checkRun(new Sender(message.kind().from, message.sender()), message.senderRun());
-        List<SweepMessage> held = parts.computeIfAbsent(
-                new Slot(message.kind(), message.round(), message.sender()), absent -> new ArrayList<>());
-        if (held.size() != message.part()) {
-            throw new BrokenException("a part of a " + message.kind() + " message is missing");
-        }
-        held.add(message);
+        letters.computeIfAbsent(new Slot(message.kind(), message.round(), message.sender()), this::open)
+                .add(message);
+    }
+
+    private Letter open(Slot slot) {
+        return new Letter(Objects.requireNonNullElse(spare.remove(new Series(slot.kind(), slot.sender())), NO_ROWS));
     }
 
     /** A whole message from a task of this instance. */
@@ -54,41 +58,34 @@ final class Mailbox {
     boolean has(Kind kind, int round, int senders) {
         return IntStream.range(0, senders)
                 .mapToObj(sender -> new Slot(kind, round, sender))
-                .allMatch(slot -> handedOver.containsKey(slot) || isWhole(parts.get(slot)));
+                .allMatch(slot -> handedOver.containsKey(slot) || isWhole(letters.get(slot)));
     }
 
-    private static boolean isWhole(@Nullable List<SweepMessage> held) {
-        return held != null && !held.isEmpty() && held.get(held.size() - 1).last();
+    private static boolean isWhole(@Nullable Letter letter) {
+        return letter != null && letter.isWhole();
     }
 
     /** Takes what {@link SweepChannel#send} sent. */
     byte[] bytesOf(Kind kind, int round, int sender) {
-        ByteArrayOutputStream joined = new ByteArrayOutputStream();
-        take(kind, round, sender).forEach(part -> joined.writeBytes(part.body().bytes()));
-        return joined.toByteArray();
+        return take(new Slot(kind, round, sender)).bytes();
     }
 
-    /** Takes what {@link SweepChannel#sendRows} sent, from every sender in order. */
+    /** Takes what {@link SweepChannel#sendRows} sent, from every sender in order. The next round may overwrite it. */
     List<double[][]> rowsOf(Kind kind, int round, int senders) {
         List<double[][]> bySender = new ArrayList<>();
         for (int sender = 0; sender < senders; sender++) {
-            double[][] rows = handedOver.remove(new Slot(kind, round, sender));
-            bySender.add(rows == null ? readRows(take(kind, round, sender)) : rows);
+            Slot slot = new Slot(kind, round, sender);
+            double[][] rows = handedOver.remove(slot);
+            if (rows == null) {
+                rows = take(slot).rows();
+                spare.put(new Series(kind, sender), rows);
+            }
+            bySender.add(rows);
         }
         return bySender;
     }
 
-    private static double[][] readRows(List<SweepMessage> message) {
-        List<double[]> rows = new ArrayList<>();
-        for (SweepMessage part : message) {
-            while (part.body().hasMore()) {
-                rows.add(part.body().numbers());
-            }
-        }
-        return rows.toArray(double[][]::new);
-    }
-
-    private List<SweepMessage> take(Kind kind, int round, int sender) {
-        return Objects.requireNonNull(parts.remove(new Slot(kind, round, sender)));
+    private Letter take(Slot slot) {
+        return Objects.requireNonNull(letters.remove(slot));
     }
 }

@@ -102,7 +102,7 @@ final class SweepChannel {
         if (shared.neighbours().deliver(seat, theirs -> theirs.addRows(kind, round, partition, run, rows))) {
             return;
         }
-        int rowBytes = 4 + (rows.length == 0 ? 0 : rows[0].length * Double.BYTES);
+        int rowBytes = ValueWriter.sizeOfNumbers(rows.length == 0 ? 0 : rows[0].length);
         sendParts(to, task, kind, round, rows.length, Math.max(1, PART_BYTES / rowBytes), rowBytes, (out, range) -> {
             for (int row = range[0]; row < range[1]; row++) {
                 out.numbers(rows[row]);
@@ -123,9 +123,9 @@ final class SweepChannel {
         int parts = Math.max(1, (units + perPart - 1) / perPart);
         for (int part = 0; part < parts; part++) {
             int[] range = {part * perPart, Math.min(units, (part + 1) * perPart)};
-            ValueWriter out = SweepMessage.header(
-                            sweepId, kind, partition, run, round, part, (range[1] - range[0]) * unitBytes)
-                    .flag(part == parts - 1);
+            ValueWriter out = SweepMessage.header(sweepId, kind, partition, run, round, part)
+                    .flag(part == parts - 1)
+                    .reserve((range[1] - range[0]) * unitBytes);
             writer.accept(out, range);
             shared.sweepBytes().add(out.size());
             shared.sweepProducer()

@@ -35,10 +35,18 @@ record SweepMessage(
         Kind(Role from) {
             this.from = from;
         }
+
+        /** Whether it is sent by {@link SweepChannel#sendRows}. */
+        boolean holdsRows() {
+            return switch (this) {
+                case ROWS, SUMS, USER_TOTALS, ITEM_TOTALS, PUBLISHED -> true;
+                default -> false;
+            };
+        }
     }
 
-    static ValueWriter header(String sweepId, Kind kind, int sender, long senderRun, int round, int part, int bytes) {
-        return new ValueWriter(bytes + 64)
+    static ValueWriter header(String sweepId, Kind kind, int sender, long senderRun, int round, int part) {
+        return new ValueWriter(64)
                 .text(sweepId)
                 .text(kind.name())
                 .whole(sender)

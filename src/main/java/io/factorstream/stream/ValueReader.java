@@ -12,6 +12,8 @@ import org.apache.avro.io.DecoderFactory;
 
 /** Reads what {@link ValueWriter} wrote, after checking its format. */
 final class ValueReader {
+    private static final double[] NO_NUMBERS = {};
+
     private final ByteBuffer buffer;
 
     ValueReader(byte[] value) {
@@ -47,7 +49,13 @@ final class ValueReader {
     }
 
     double[] numbers() {
-        double[] values = new double[count()];
+        return numbers(NO_NUMBERS);
+    }
+
+    /** Fills and returns {@code spare} if it has the right length. */
+    double[] numbers(double[] spare) {
+        int count = count();
+        double[] values = spare.length == count ? spare : new double[count];
         buffer.asDoubleBuffer().get(values);
         buffer.position(buffer.position() + values.length * Double.BYTES);
         return values;

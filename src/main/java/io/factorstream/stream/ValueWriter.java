@@ -83,15 +83,27 @@ final class ValueWriter {
         return buffer.position();
     }
 
+    /** What {@link #numbers} writes for this many. */
+    static int sizeOfNumbers(int count) {
+        int bits = Long.SIZE - Long.numberOfLeadingZeros(2L * count + 1);
+        return (bits + 6) / 7 + count * Double.BYTES;
+    }
+
+    /** Makes room for this much more. If it is filled exactly, {@link #toBytes} needs no copy. */
+    ValueWriter reserve(int bytes) {
+        buffer = ByteBuffer.allocate(size() + bytes)
+                .order(ByteOrder.LITTLE_ENDIAN)
+                .put(buffer.flip());
+        return this;
+    }
+
     byte[] toBytes() {
-        return Arrays.copyOf(buffer.array(), buffer.position());
+        return buffer.hasRemaining() ? Arrays.copyOf(buffer.array(), size()) : buffer.array();
     }
 
     private ByteBuffer room(int bytes) {
         if (buffer.remaining() < bytes) {
-            buffer = ByteBuffer.allocate(2 * buffer.capacity() + bytes)
-                    .order(ByteOrder.LITTLE_ENDIAN)
-                    .put(buffer.flip());
+            reserve(buffer.capacity() + bytes);
         }
         return buffer;
     }

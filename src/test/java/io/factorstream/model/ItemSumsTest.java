@@ -13,10 +13,10 @@ class ItemSumsTest {
 
     private final Random random = new Random(3);
 
-    /** Two panels take 512 bytes an item. Tenths are not floats, so they are looked up. Many draws end a block early. */
+    /** Two panels take 512 bytes an item. Many draws end a block early, and with many levels outrun the codes. */
     @ParameterizedTest
-    @CsvSource({"0, 1, 3", "2048, 1, 15", "2048, 0.1, 3", "1000000, 0.1, 15"})
-    void blocksAddUpToThePlainSumsWhateverTheRoomForRunningOnes(int runningBytes, double step, int draws) {
+    @CsvSource({"0, 6, 3", "2048, 6, 15", "2048, 1000000, 3", "1000000, 1000000, 15"})
+    void blocksAddUpToThePlainSumsWhateverTheRoomForRunningOnes(int runningBytes, int levels, int draws) {
         ModelSpec spec = ModelSpec.of(ModelKind.HIERARCHICAL).withRank(7);
         Design design = new Design(spec, List.of());
         SumsLayout layout = SumsLayout.of(design);
@@ -28,9 +28,10 @@ class ItemSumsTest {
                     Attributes.NONE,
                     random.ints(draws, 0, ITEMS)
                             .distinct()
-                            .mapToObj(item -> new Rating(id, "i" + item, step * random.nextInt(6), 0))
+                            .mapToObj(item -> new Rating(id, "i" + item, 5.0 * random.nextInt(levels) / levels, 0))
                             .toList());
         }
+        assertThat(ratings.values.isCoded()).isEqualTo(levels == 6 || draws == 3);
         ItemSums sums = new ItemSums(design, ratings, runningBytes, () -> {});
 
         for (int iteration = 0; iteration < 2; iteration++) {
@@ -43,7 +44,7 @@ class ItemSumsTest {
                 sums.addRater(k, moments, offset);
                 for (int n = ratings.starts.getInt(user); n < ratings.starts.getInt(user + 1); n++) {
                     double[] row = expected[ratings.items.getInt(n)];
-                    double residual = ratings.values.getDouble(n) - offset;
+                    double residual = ratings.values.get(n) - offset;
                     Dense.add(row, moments);
                     Dense.add(row, residual, k);
                     row[layout.squaresAt()] += residual * residual;

@@ -75,6 +75,16 @@ class BacklogTest {
     }
 
     @Test
+    void backgroundWorkLeavesIdleCoresToASweep() {
+        backlog.handled("ratings", 0, 50);
+        for (int sample = 0; sample < 3; sample++) {
+            isBehindAt(50, 0);
+        }
+        assertThat(backlog.chargeTime(3, false)).isEqualTo(1.0);
+        assertThat(backlog.chargeTime(3, true)).isEqualTo(3.0);
+    }
+
+    @Test
     void aSweepGetsFewerCoresAsArrivalsNeedMore() {
         SweepPace pace = new SweepPace(backlog, 6);
         List<Double> shares = new ArrayList<>();

@@ -170,7 +170,7 @@ class SweepIT {
                     .next()
                     .value();
             String sweepId = SweepMessage.fromBytes(first).sweepId();
-            byte[] end = SweepMessage.header(sweepId, SweepMessage.Kind.END, 0, 0, 0, 0, 0)
+            byte[] end = SweepMessage.header(sweepId, SweepMessage.Kind.END, 0, 0, 0, 0)
                     .flag(true)
                     .toBytes();
             producer.send(new ProducerRecord<>(inbox, 2, null, end));
