@@ -1,50 +1,42 @@
 package io.factorstream.bench;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.ArrayList;
-import java.util.List;
-
-/**
- * A sweep of the service, with its iterations as {@code /v1/status} showed them.
- *
- * @param iterations seconds per iteration, over stretches that are long beside the time between two looks
- */
-record WatchedSweep(Samples iterations, double bytesPerIteration) {
+/** The iterations of a sweep that does not end, as {@code /v1/status} shows them. */
+final class WatchedSweep {
     private static final String SENT_BYTES = "factorstream_sweep_sent_bytes_total";
     private static final int LOOK_MILLIS = 100;
-    private static final long STRETCH_NANOS = 1_500_000_000L;
 
-    private record Mark(int iterations, long time, double bytes) {}
+    private final Service service;
+    private int done;
 
-    /** Watches the sweep that is under way or about to start, which has this many iterations. */
-    static WatchedSweep of(Service service, int total) throws Exception {
-        List<Mark> marks = new ArrayList<>();
-        long before = service.status().required("modelVersion").asLong();
-        Wait.until("a new version", LOOK_MILLIS, () -> {
-            JsonNode status = service.status();
-            int done = status.requiredAt("/sweeps/objective").size();
-            int seen = marks.isEmpty()
-                    ? TimedFit.WARM_UP_ITERATIONS - 1
-                    : marks.get(marks.size() - 1).iterations();
-            // By the time that the last iteration shows, the larger rows of the closing check are on their way.
-            if (done > seen && done < total) {
-                marks.add(new Mark(done, System.nanoTime(), service.metric(SENT_BYTES)));
-            }
-            return status.required("modelVersion").asLong() > before;
-        });
-        if (marks.size() < 2) {
-            throw new IllegalStateException("the sweep was too short to time its iterations: use more ratings");
+    /** What one iteration of a stretch took. */
+    record Cost(double seconds, double bytes) {}
+
+    WatchedSweep(Service service) {
+        this.service = service;
+    }
+
+    /** Waits until this many iterations have ended. */
+    void reach(int iterations) throws Exception {
+        Wait.until("the sweep's iterations", LOOK_MILLIS, () -> look() >= iterations);
+    }
+
+    /** Times at least this many iterations, after the one under way. */
+    Cost next(int iterations) throws Exception {
+        reach(look() + 1);
+        int first = done;
+        long start = System.nanoTime();
+        double sent = service.metric(SENT_BYTES);
+        reach(first + iterations);
+        double seconds = Report.secondsSince(start);
+        return new Cost(seconds / (done - first), (service.metric(SENT_BYTES) - sent) / (done - first));
+    }
+
+    private int look() throws Exception {
+        int now = service.status().requiredAt("/sweeps/objective").size();
+        if (now < done) {
+            throw new IllegalStateException("the sweep ended before it was timed: use more ratings");
         }
-        Mark first = marks.get(0);
-        Mark last = marks.get(marks.size() - 1);
-        Samples iterations = new Samples();
-        Mark from = first;
-        for (Mark to : marks) {
-            if (to.time() - from.time() >= STRETCH_NANOS || (to.equals(last) && iterations.size() == 0)) {
-                iterations.add((to.time() - from.time()) / 1e9 / (to.iterations() - from.iterations()));
-                from = to;
-            }
-        }
-        return new WatchedSweep(iterations, (last.bytes() - first.bytes()) / (last.iterations() - first.iterations()));
+        done = now;
+        return done;
     }
 }
