@@ -15,54 +15,36 @@ final class CommitPace {
 
     private static final Duration CHECK_EVERY = Duration.ofMillis(5);
 
-    /** A commit is taken to have ended when work resumes, or after this long if none does. */
-    private static final long MAX_COMMIT_MILLIS = 250;
-    /** The interval runs from a commit's start, but however long that takes, this share is left for other work. */
-    private static final double LEAST_SHARE_BETWEEN = 0.4;
-
-    /** A stream thread's tasks commit together. */
-    private static final ThreadLocal<LastCommit> LAST = ThreadLocal.withInitial(LastCommit::new);
-
     private final ProcessorContext<?, ?> context;
     private final Backlog backlog;
-    private final long intervalMillis;
-    private final LastCommit last = LAST.get();
+    private final long intervalNanos;
+    private final CommitCycle cycle = CommitCycle.ofThisThread();
     private @Nullable Cancellable timer;
-
-    private static final class LastCommit {
-        long time;
-        boolean ended;
-    }
 
     CommitPace(ProcessorContext<?, ?> context, Shared shared) {
         this.context = context;
         this.backlog = shared.backlog();
-        this.intervalMillis = shared.settings().commitInterval().toMillis();
+        this.intervalNanos = shared.settings().commitInterval().toNanos();
     }
 
     void commitSoon() {
         if (timer == null) {
             timer = context.schedule(CHECK_EVERY, PunctuationType.WALL_CLOCK_TIME, now -> check());
+        }
+        if (cycle.hasCaughtUp()) {
             check();
         }
     }
 
     private void check() {
-        long now = System.currentTimeMillis();
-        if (!last.ended) {
-            long end = Math.min(now, last.time + MAX_COMMIT_MILLIS);
-            last.time = Math.max(last.time, end - (long) ((1 - LEAST_SHARE_BETWEEN) * intervalMillis));
-            last.ended = true;
-        }
-        if (Math.abs(now - last.time) >= intervalMillis && !backlog.isFarBehind()) {
+        if (cycle.isCommitDue(System.nanoTime(), intervalNanos) && !backlog.isFarBehind()) {
             context.commit();
         }
     }
 
     /** Call it as the task's work is being committed. */
     void committing() {
-        last.time = System.currentTimeMillis();
-        last.ended = false;
+        cycle.commitBegins(System.nanoTime());
         if (timer != null) {
             timer.cancel();
             timer = null;

@@ -124,6 +124,7 @@ final class FactorTopology {
             if (task == null || context == null) {
                 throw new IllegalStateException("a record came before the task was started");
             }
+            CommitCycle.ofThisThread().takeRecord();
             task.process(context.recordMetadata().orElseThrow(), record);
         }
 
