@@ -18,6 +18,9 @@ final class CommitCycle {
     /** What came during a commit takes a fetch to arrive, and a commit is about this many round trips. */
     private static final int ROUND_TRIPS = 4;
 
+    /** The first poll after a commit brings only what had been fetched before it. */
+    private static final int POLLS_TO_CATCH_UP = 2;
+
     private static final ThreadLocal<CommitCycle> OF_THREAD = ThreadLocal.withInitial(CommitCycle::new);
 
     private boolean hasCommitted;
@@ -25,7 +28,10 @@ final class CommitCycle {
     private long began;
     private long ended;
     private int unhandled;
-    private boolean moreWaiting;
+    private int pollsToGo;
+
+    /** Under {@code group.protocol=streams}, Streams makes its own consumer. */
+    private boolean hearsOfPolls;
 
     static CommitCycle ofThisThread() {
         return OF_THREAD.get();
@@ -35,6 +41,7 @@ final class CommitCycle {
         hasCommitted = true;
         committing = true;
         began = now;
+        pollsToGo = hearsOfPolls ? POLLS_TO_CATCH_UP : 0;
     }
 
     void workResumes(long now) {
@@ -47,7 +54,8 @@ final class CommitCycle {
     /** Streams polls once it has handled all of the last poll. A full one has left records behind. */
     void polled(int records, boolean full) {
         unhandled = records;
-        moreWaiting = full;
+        pollsToGo = Math.max(pollsToGo - 1, full ? 1 : 0);
+        hearsOfPolls = true;
     }
 
     void takeRecord() {
@@ -55,7 +63,7 @@ final class CommitCycle {
     }
 
     boolean hasCaughtUp() {
-        return unhandled <= 0 && !moreWaiting;
+        return unhandled <= 0 && pollsToGo == 0;
     }
 
     boolean isCommitDue(long now, long intervalNanos) {

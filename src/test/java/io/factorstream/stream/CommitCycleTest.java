@@ -41,6 +41,19 @@ class CommitCycleTest {
     }
 
     @Test
+    void whatCameDuringACommitIsFetchedBeforeTheNext() {
+        cycle.polled(0, false);
+        cycle.commitBegins(0);
+        cycle.workResumes(0);
+        cycle.polled(1, false);
+        cycle.takeRecord();
+        assertThat(isDueAt(400)).isFalse();
+        cycle.polled(1, false);
+        cycle.takeRecord();
+        assertThat(isDueAt(400)).isTrue();
+    }
+
+    @Test
     void aFullPollPromisesMore() {
         cycle.polled(1, true);
         cycle.takeRecord();
