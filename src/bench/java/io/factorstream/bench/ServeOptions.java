@@ -40,8 +40,9 @@ final class ServeOptions {
         return copy;
     }
 
+    /** As in the image. */
     List<String> peerJvm() {
-        return List.of("-Xmx" + heap, "-XX:+ExitOnOutOfMemoryError");
+        return List.of("-Xmx" + heap, "-XX:+ExitOnOutOfMemoryError", "-XX:-ClassUnloadingWithConcurrentMark");
     }
 
     List<String> serviceJvm() {

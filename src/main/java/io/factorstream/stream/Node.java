@@ -38,7 +38,8 @@ public final class Node implements AutoCloseable {
     private Node(Shared shared, Admin admin) {
         this.shared = shared;
         this.admin = admin;
-        this.streams = new KafkaStreams(FactorTopology.build(shared), KafkaConfig.streams(shared.settings()), new StreamClients());
+        this.streams = new KafkaStreams(
+                FactorTopology.build(shared), KafkaConfig.streams(shared.settings()), new StreamClients());
         InputPositions positions = new InputPositions(shared);
         this.housekeeper = new Housekeeper(admin, shared, positions);
         this.progress = new Progress(shared, admin, positions);
