@@ -29,7 +29,7 @@ final class FreshnessBenchmark extends StreamBenchmark {
     private int seconds = 5;
 
     FreshnessBenchmark() {
-        super(200_000, 12);
+        super(200_000, 12, 25);
     }
 
     @Override

@@ -14,7 +14,7 @@ final class IngestBenchmark extends StreamBenchmark {
     private int backlog = 200_000;
 
     IngestBenchmark() {
-        super(400_000, 2);
+        super(400_000, 2, 7);
     }
 
     @Override

@@ -4,9 +4,10 @@ import io.factorstream.model.Rating;
 import io.factorstream.stream.BareTopology;
 import io.factorstream.wire.Topics;
 import java.util.ArrayList;
-import java.util.IntSummaryStatistics;
 import java.util.Iterator;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -24,8 +25,11 @@ abstract class StreamBenchmark extends Benchmark {
     @Mixin
     private final ServeOptions serve = new ServeOptions("1g");
 
-    @Option(names = "--rounds", description = "Turns for each side, without and again during a sweep.")
+    @Option(names = "--rounds", description = "Turns for each side without a sweep.")
     private int rounds = 7;
+
+    @Option(names = "--sweep-rounds", description = "Turns for each side during a sweep.")
+    private int sweepRounds;
 
     @Option(names = "--warm-up", description = "Rounds that are not counted.")
     private int warmUp;
@@ -36,7 +40,8 @@ abstract class StreamBenchmark extends Benchmark {
     @Option(names = "--alone", description = "Leave the bare topology out.")
     private boolean alone;
 
-    StreamBenchmark(int warmUpRatings, int warmUp) {
+    StreamBenchmark(int warmUpRatings, int warmUp, int sweepRounds) {
+        this.sweepRounds = sweepRounds;
         this.warmUpRatings = warmUpRatings;
         this.warmUp = warmUp;
     }
@@ -99,12 +104,12 @@ abstract class StreamBenchmark extends Benchmark {
             service.requestSweep();
             return Service.isSweeping(service.status());
         });
-        IntSummaryStatistics sweeping = new IntSummaryStatistics();
+        Map<String, Integer> looks = new LinkedHashMap<>();
         service.jvm.suspend();
         // A request made during a sweep starts another after it.
         try (Repeater sweeper = new Repeater(500, () -> {
             service.requestSweep();
-            sweeping.accept(Service.isSweeping(service.status()) ? 100 : 0);
+            looks.merge(service.status().requiredAt("/sweeps/state").asText(), 1, Integer::sum);
         })) {
             try {
                 compare(sides, arrivals, true);
@@ -112,12 +117,12 @@ abstract class StreamBenchmark extends Benchmark {
                 service.jvm.resume();
             }
         }
-        Report.figure("looks at the service that found a sweep running", sweeping.getAverage(), "%");
+        Report.line("looks at the service, by the state of its sweep", looks.toString());
     }
 
     private void compare(List<Side> sides, Iterator<Rating> arrivals, boolean sweeping) throws Exception {
         String when = sweeping ? "during a sweep" : "no sweep";
-        List<Samples> results = alternate(sides, arrivals, rounds, when);
+        List<Samples> results = alternate(sides, arrivals, sweeping ? sweepRounds : rounds, when);
         for (int side = 0; side < sides.size(); side++) {
             Report.figure(when + ": " + sides.get(side).name(), results.get(side), unit());
         }
