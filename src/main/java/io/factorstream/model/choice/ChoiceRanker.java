@@ -37,7 +37,7 @@ public final class ChoiceRanker {
     private final float[] taste = new float[ChoiceTable.PATTERN_WIDTH];
 
     private final double mostFromTaste;
-    private final double mostFromTags;
+    private final TagCeiling tags;
 
     /** {@code liking} gives what the expected rating adds to an item's score, which is never above zero. */
     public ChoiceRanker(LiveChoices items, History history, ToDoubleFunction<String> liking) {
@@ -52,10 +52,7 @@ public final class ChoiceRanker {
         Patterns.add(taste, weights[Signal.TASTE.ordinal()], profile.taste, 0);
         Patterns.add(taste, weights[Signal.RECENT_TASTE.ordinal()], profile.recentTaste, 0);
         this.mostFromTaste = Math.sqrt(Patterns.dot(taste, taste, 0));
-        this.mostFromTags = profile.tags.isEmpty()
-                ? 0
-                : Math.max(0, weights[Signal.ATTRIBUTES.ordinal()])
-                        + Math.max(0, weights[Signal.RECENT_ATTRIBUTES.ordinal()]);
+        this.tags = new TagCeiling(items.table, profile.tags, weights[Signal.ATTRIBUTES.ordinal()], profile.recentTags, weights[Signal.RECENT_ATTRIBUTES.ordinal()]);
     }
 
     public double score(int item) {
@@ -105,7 +102,7 @@ public final class ChoiceRanker {
             for (int block = 0; block < ceilings.length; block++) {
                 profile.trends().fillRange(block, lowest, signals);
                 double reach = block < items.table.blockReaches.length ? items.table.blockReaches[block] : 0;
-                ceilings[block] = mostFromTags
+                ceilings[block] = tags.most
                         + Math.max(0, weights[Signal.AUDIENCE.ordinal()]) * Profile.audience(reach)
                         + SLACK;
                 ceilings[block] += Math.min(size, (block + 1) * BLOCK) > items.table.size() && !profile.tags.isEmpty()
@@ -144,7 +141,8 @@ public final class ChoiceRanker {
         }
 
         private boolean mayEnter(int item, double ceiling) {
-            return ceiling + items.along(taste, item) >= best.bar();
+            double spare = ceiling + items.along(taste, item) - best.bar();
+ return spare >= tags.most || (spare >= 0 && (items.changed(item) != null || spare >= tags.most - tags.of(item)));
         }
 
         private void consider(int item) {

@@ -1,5 +1,6 @@
 package io.factorstream.model.choice;
 
+import it.unimi.dsi.fastutil.ints.IntSet;
 import it.unimi.dsi.fastutil.ints.Int2DoubleMap;
 import it.unimi.dsi.fastutil.ints.Int2DoubleOpenHashMap;
 import org.jspecify.annotations.Nullable;
@@ -42,7 +43,11 @@ final class TagVector {
         return weights.isEmpty();
     }
 
-    /** One tag's part in a cosine, up to the item's own scale. */
+    IntSet tags() {
+ return weights.keySet();
+}
+
+/** One tag's part in a cosine, up to the item's own scale. */
     double weightOf(int tag) {
         return weights.get(tag);
     }
