@@ -1,5 +1,7 @@
 package io.factorstream.inference;
 
+import io.factorstream.model.linalg.NormalEquations;
+import java.util.function.UnaryOperator;
 import io.factorstream.model.RatingTable;
 import io.factorstream.model.covariates.Source;
 import io.factorstream.model.version.ModelVersion;
@@ -41,19 +43,20 @@ final class GeneralisedLeastSquares {
 
     Result solve() {
         DMatrixRMaj gram = matrix.gram(users::weight);
-        UserElimination.Product first = users.multiply(matrix::fill, width, true);
+        UserElimination.Product first = users.multiply((row, item, x) -> matrix.fill(row, x), width, true);
         DMatrixRMaj information = CommonOps_DDRM.subtract(gram, first.explained(), null);
-        boolean converged = effects == 0 || subtractItems(first.byItem(), information);
+        boolean converged = effects == 0 || subtractItems(first, information);
         return new Result(gram, information, converged);
     }
 
     /** Turns X'QX into X'QX − B'M⁻¹B. */
-    private boolean subtractItems(double[][] right, DMatrixRMaj information) {
+    private boolean subtractItems(UserElimination.Product first, DMatrixRMaj information) {
+ double[][] right = first.byItem();
         DMatrixRMaj priorPrecision = UserElimination.inverse(itemCovariance);
-        DMatrixRMaj[] preconditioner = preconditioner(priorPrecision);
+        UnaryOperator<double[][]> preconditioner = preconditioner(priorPrecision, users.ownInformation(first));
         double[][] solution = new double[right.length][width];
         double[][] residual = Arrays.stream(right).map(double[]::clone).toArray(double[][]::new);
-        double[][] direction = addBlocks(new double[right.length][width], item -> preconditioner[item], residual);
+        double[][] direction = preconditioner.apply(residual);
         double[] size = columnDots(residual, direction);
         double[] left = IntStream.range(0, width)
                 .mapToDouble(c -> information.get(c, c))
@@ -66,7 +69,7 @@ final class GeneralisedLeastSquares {
             for (int c = 0; c < width; c++) {
                 left[c] -= length[c] * size[c];
             }
-            double[][] next = addBlocks(new double[right.length][width], item -> preconditioner[item], residual);
+            double[][] next = preconditioner.apply(residual);
             double[] nextSize = columnDots(residual, next);
             addColumns(next, 1, ratio(nextSize, size), direction);
             direction = next;
@@ -85,8 +88,7 @@ final class GeneralisedLeastSquares {
 
     /** Z'QZ times the given columns. */
     private double[][] throughRatings(double[][] byItem) {
-        UserElimination.Rows rows = (row, values) -> {
-            int first = ratings.item(row) * effects;
+        UserElimination.Rows rows = (row, item, values) -> { int first = item * effects;
             System.arraycopy(byItem[first], 0, values, 0, width);
             for (int e = 1; e < effects; e++) {
                 Vectors.add(values, users.z(row, e), byItem[first + e]);
@@ -95,8 +97,25 @@ final class GeneralisedLeastSquares {
         return users.multiply(rows, width, false).byItem();
     }
 
-    /** (Z'WZ + Σ⁻¹)⁻¹, item by item. */
-    private DMatrixRMaj[] preconditioner(DMatrixRMaj priorPrecision) {
+    /**
+ * Roughly M⁻¹. Taking the items one by one misses that users' vectors can absorb a shift of all items' effects along
+ * the columns C for which ZC = G, so those few directions are solved exactly: D⁻¹ + C (C'MC)⁻¹ C'.
+ */
+ private UnaryOperator<double[][]> preconditioner(DMatrixRMaj priorPrecision, DMatrixRMaj ownInformation) {
+   DMatrixRMaj[] blocks = inverseBlocks(priorPrecision);
+   double[][] shifts = IntStream.range(0, blocks.length * effects).mapToObj(r -> users.shift(r / effects, r % effects)).toArray(double[][]::new);
+   DMatrixRMaj c = new DMatrixRMaj(shifts);
+   CommonOps_DDRM.multAddTransA(c, new DMatrixRMaj(addBlocks(new double[shifts.length][c.numCols], item -> priorPrecision, shifts)), ownInformation);
+   NormalEquations coarse = new NormalEquations(ownInformation.data, c.numCols);
+   return residual -> {
+     double[][] along = CommonOps_DDRM.multTransA(new DMatrixRMaj(residual), c, null).get2DData();
+     DMatrixRMaj solved = new DMatrixRMaj(Arrays.stream(along).map(coarse::solve).toArray(double[][]::new));
+     return addBlocks(CommonOps_DDRM.multTransB(c, solved, null).get2DData(), item -> blocks[item], residual);
+   };
+ }
+
+ /** D⁻¹ = (Z'WZ + Σ⁻¹)⁻¹, item by item. */
+ private DMatrixRMaj[] inverseBlocks(DMatrixRMaj priorPrecision) {
         DMatrixRMaj[] blocks = new DMatrixRMaj[ratings.itemIds().size()];
         Arrays.setAll(blocks, item -> priorPrecision.copy());
         for (int row = 0; row < ratings.size(); row++) {
