@@ -41,13 +41,6 @@ final class Repeats {
     }
 
     static RatingTable remove(RatingTable ratings, BitSet rows) {
-        if (rows.isEmpty()) {
-            return ratings;
-        }
-        RatingTable kept = new RatingTable();
-        for (int row = rows.nextClearBit(0); row < ratings.size(); row = rows.nextClearBit(row + 1)) {
-            kept.add(ratings.get(row));
-        }
-        return kept;
+        return rows.isEmpty() ? ratings : ratings.filter(row -> !rows.get(row));
     }
 }

@@ -96,15 +96,8 @@ public final class Log {
 
     /** The rows that {@code keep} accepts, in their order. */
     Log filter(IntPredicate keep) {
-        RatingTable keptRatings = new RatingTable();
         InteractionTable keptEvents = new InteractionTable();
-        IntStream.range(0, size()).filter(keep).forEach(row -> {
-            if (isRating(row)) {
-                keptRatings.add(ratings.get(row));
-            } else {
-                keptEvents.add(event(row));
-            }
-        });
-        return new Log(keptRatings, keptEvents);
+        IntStream.range(ratings.size(), size()).filter(keep).forEach(row -> keptEvents.add(event(row)));
+        return new Log(ratings.filter(keep), keptEvents);
     }
 }

@@ -2,8 +2,10 @@ package io.factorstream.model;
 
 import it.unimi.dsi.fastutil.objects.Object2IntOpenHashMap;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.function.IntUnaryOperator;
 
 /** Numbers ids from zero in order of first appearance. */
 public final class IdIndex {
@@ -20,6 +22,18 @@ public final class IdIndex {
             ids.add(id);
         }
         return position;
+    }
+
+    /** Turns a position here into one in the other index, and interns each id there at its first use. */
+    IntUnaryOperator into(IdIndex other) {
+        int[] there = new int[size()];
+        Arrays.fill(there, ABSENT);
+        return position -> {
+            if (there[position] == ABSENT) {
+                there[position] = other.intern(id(position));
+            }
+            return there[position];
+        };
     }
 
     public int find(String id) {

@@ -7,6 +7,9 @@ import java.util.AbstractList;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.RandomAccess;
+import java.util.function.IntPredicate;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
 
 /** A growing list of ratings in primitive columns: 24 bytes a rating, and 4 more once any has a context. */
 public final class RatingTable extends AbstractList<Rating> implements RandomAccess {
@@ -26,17 +29,49 @@ public final class RatingTable extends AbstractList<Rating> implements RandomAcc
 
     @Override
     public boolean add(Rating rating) {
-        if (!rating.context().isEmpty()) {
+        add(
+                userIds.intern(rating.userId()),
+                itemIds.intern(rating.itemId()),
+                rating.value(),
+                rating.timestamp(),
+                rating.context());
+        return true;
+    }
+
+    private void add(int user, int item, double value, long timestamp, Attributes context) {
+        if (!context.isEmpty()) {
             while (contexts.size() < size()) {
                 contexts.add(Attributes.NONE);
             }
-            contexts.add(rating.context());
+            contexts.add(context);
         }
-        users.add(userIds.intern(rating.userId()));
-        items.add(itemIds.intern(rating.itemId()));
-        values.add(rating.value());
-        timestamps.add(rating.timestamp());
-        return true;
+        users.add(user);
+        items.add(item);
+        values.add(value);
+        timestamps.add(timestamp);
+    }
+
+    /** The rows that pass, in their order. */
+    public RatingTable filter(IntPredicate keep) {
+        RatingTable kept = new RatingTable();
+        IntUnaryOperator userThere = userIds.into(kept.userIds);
+        IntUnaryOperator itemThere = itemIds.into(kept.itemIds);
+        int count = (int) IntStream.range(0, size()).filter(keep).count();
+        kept.users.ensureCapacity(count);
+        kept.items.ensureCapacity(count);
+        kept.values.ensureCapacity(count);
+        kept.timestamps.ensureCapacity(count);
+        for (int row = 0; row < size(); row++) {
+            if (keep.test(row)) {
+                kept.add(
+                        userThere.applyAsInt(user(row)),
+                        itemThere.applyAsInt(item(row)),
+                        value(row),
+                        timestamp(row),
+                        context(row));
+            }
+        }
+        return kept;
     }
 
     @Override

@@ -55,17 +55,12 @@ record Dialect(String separator, Quotes quotes) {
                 .maxBufferSize(2 * Encodings.LONGEST_LINE)
                 .build(collector, quotes == Quotes.BACKSLASHED ? new BackslashQuotes(text) : text)
                 .iterator();
-        while (hasNext(rows, collector)) {
-            Row row = rows.next();
-            if (row.width() > 0) {
-                action.accept(row);
-            }
-        }
-    }
-
-    private static boolean hasNext(Iterator<Row> rows, Collector collector) throws Malformed {
         try {
-            return rows.hasNext();
+            ReadAhead.forEach(rows, row -> {
+                if (row.width() > 0) {
+                    action.accept(row);
+                }
+            });
         } catch (CsvParseException e) {
             throw new Malformed(collector.line(), collector.problem);
         }
