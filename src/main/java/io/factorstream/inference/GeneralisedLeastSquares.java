@@ -1,12 +1,12 @@
 package io.factorstream.inference;
 
-import io.factorstream.model.linalg.NormalEquations;
-import java.util.function.UnaryOperator;
 import io.factorstream.model.RatingTable;
 import io.factorstream.model.covariates.Source;
+import io.factorstream.model.linalg.NormalEquations;
 import io.factorstream.model.version.ModelVersion;
 import java.util.Arrays;
 import java.util.function.IntFunction;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
@@ -51,7 +51,7 @@ final class GeneralisedLeastSquares {
 
     /** Turns X'QX into X'QX − B'M⁻¹B. */
     private boolean subtractItems(UserElimination.Product first, DMatrixRMaj information) {
- double[][] right = first.byItem();
+        double[][] right = first.byItem();
         DMatrixRMaj priorPrecision = UserElimination.inverse(itemCovariance);
         UnaryOperator<double[][]> preconditioner = preconditioner(priorPrecision, users.ownInformation(first));
         double[][] solution = new double[right.length][width];
@@ -88,7 +88,8 @@ final class GeneralisedLeastSquares {
 
     /** Z'QZ times the given columns. */
     private double[][] throughRatings(double[][] byItem) {
-        UserElimination.Rows rows = (row, item, values) -> { int first = item * effects;
+        UserElimination.Rows rows = (row, item, values) -> {
+            int first = item * effects;
             System.arraycopy(byItem[first], 0, values, 0, width);
             for (int e = 1; e < effects; e++) {
                 Vectors.add(values, users.z(row, e), byItem[first + e]);
@@ -98,24 +99,31 @@ final class GeneralisedLeastSquares {
     }
 
     /**
- * Roughly M⁻¹. Taking the items one by one misses that users' vectors can absorb a shift of all items' effects along
- * the columns C for which ZC = G, so those few directions are solved exactly: D⁻¹ + C (C'MC)⁻¹ C'.
- */
- private UnaryOperator<double[][]> preconditioner(DMatrixRMaj priorPrecision, DMatrixRMaj ownInformation) {
-   DMatrixRMaj[] blocks = inverseBlocks(priorPrecision);
-   double[][] shifts = IntStream.range(0, blocks.length * effects).mapToObj(r -> users.shift(r / effects, r % effects)).toArray(double[][]::new);
-   DMatrixRMaj c = new DMatrixRMaj(shifts);
-   CommonOps_DDRM.multAddTransA(c, new DMatrixRMaj(addBlocks(new double[shifts.length][c.numCols], item -> priorPrecision, shifts)), ownInformation);
-   NormalEquations coarse = new NormalEquations(ownInformation.data, c.numCols);
-   return residual -> {
-     double[][] along = CommonOps_DDRM.multTransA(new DMatrixRMaj(residual), c, null).get2DData();
-     DMatrixRMaj solved = new DMatrixRMaj(Arrays.stream(along).map(coarse::solve).toArray(double[][]::new));
-     return addBlocks(CommonOps_DDRM.multTransB(c, solved, null).get2DData(), item -> blocks[item], residual);
-   };
- }
+     * Roughly M⁻¹. Taking the items one by one misses that users' vectors can absorb a shift of all items' effects along
+     * the columns C for which ZC = G, so those few directions are solved exactly: D⁻¹ + C (C'MC)⁻¹ C'.
+     */
+    private UnaryOperator<double[][]> preconditioner(DMatrixRMaj priorPrecision, DMatrixRMaj ownInformation) {
+        DMatrixRMaj[] blocks = inverseBlocks(priorPrecision);
+        double[][] shifts = IntStream.range(0, blocks.length * effects)
+                .mapToObj(r -> users.shift(r / effects, r % effects))
+                .toArray(double[][]::new);
+        DMatrixRMaj c = new DMatrixRMaj(shifts);
+        CommonOps_DDRM.multAddTransA(
+                c,
+                new DMatrixRMaj(addBlocks(new double[shifts.length][c.numCols], item -> priorPrecision, shifts)),
+                ownInformation);
+        NormalEquations coarse = new NormalEquations(ownInformation.data, c.numCols);
+        return residual -> {
+            double[][] along = CommonOps_DDRM.multTransA(new DMatrixRMaj(residual), c, null)
+                    .get2DData();
+            DMatrixRMaj solved =
+                    new DMatrixRMaj(Arrays.stream(along).map(coarse::solve).toArray(double[][]::new));
+            return addBlocks(CommonOps_DDRM.multTransB(c, solved, null).get2DData(), item -> blocks[item], residual);
+        };
+    }
 
- /** D⁻¹ = (Z'WZ + Σ⁻¹)⁻¹, item by item. */
- private DMatrixRMaj[] inverseBlocks(DMatrixRMaj priorPrecision) {
+    /** D⁻¹ = (Z'WZ + Σ⁻¹)⁻¹, item by item. */
+    private DMatrixRMaj[] inverseBlocks(DMatrixRMaj priorPrecision) {
         DMatrixRMaj[] blocks = new DMatrixRMaj[ratings.itemIds().size()];
         Arrays.setAll(blocks, item -> priorPrecision.copy());
         for (int row = 0; row < ratings.size(); row++) {

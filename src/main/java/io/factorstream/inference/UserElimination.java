@@ -1,10 +1,10 @@
 package io.factorstream.inference;
 
-import io.factorstream.model.linalg.Kernels;
-import io.factorstream.model.linalg.Dense;
-import io.factorstream.model.linalg.Inverter;
 import io.factorstream.model.RatingTable;
 import io.factorstream.model.covariates.Design;
+import io.factorstream.model.linalg.Dense;
+import io.factorstream.model.linalg.Inverter;
+import io.factorstream.model.linalg.Kernels;
 import io.factorstream.model.version.ItemFactors;
 import io.factorstream.model.version.ModelVersion;
 import java.util.Arrays;
@@ -22,17 +22,19 @@ final class UserElimination {
     private static final int PARTS = Math.min(8, Runtime.getRuntime().availableProcessors());
 
     private final RatingTable ratings;
- private final RowsByUser byUser;
- /** Each user's items, beside their rows, since a pass would otherwise jump about the table. */
- private final int[][] itemsByUser;
- private final int side;
+    private final RowsByUser byUser;
+    /** Each user's items, beside their rows, since a pass would otherwise jump about the table. */
+    private final int[][] itemsByUser;
+
+    private final int side;
 
     private final int rank;
     private final int userDim;
     private final int itemEffects;
     private final DMatrixRMaj priorPrecision;
     /** Each item's, padded to {@link #side}. */
- private final double[] loadings;
+    private final double[] loadings;
+
     private final double[] weights;
 
     /** For each slope, its column's value in each rating. */
@@ -54,7 +56,7 @@ final class UserElimination {
                 Vectors.add(byItem[r], 1, other.byItem[r]);
             }
             CommonOps_DDRM.addEquals(explained, other.explained);
- CommonOps_DDRM.addEquals(covariances, other.covariances);
+            CommonOps_DDRM.addEquals(covariances, other.covariances);
             return this;
         }
     }
@@ -68,15 +70,20 @@ final class UserElimination {
         this.itemEffects = design.itemDim() - rank;
         this.priorPrecision = inverse(DMatrixRMaj.wrap(
                 userDim, userDim, version.parameters().userPrior().covariance()));
-        this.itemsByUser = IntStream.range(0, ratings.userIds().size()).parallel()
-   .mapToObj(user -> Arrays.stream(byUser.rows(user)).map(ratings::item).toArray()).toArray(int[][]::new);
- this.side = Kernels.padded(userDim);
- this.weights = new double[ratings.itemIds().size()];
- this.loadings = new double[Math.multiplyExact(weights.length, side)];
- for (int item = 0; item < weights.length; item++) {
-   ItemFactors factors = version.evidenceItem(ratings.itemIds().get(item));
-   for (int c = 0; c < rank; c++) { loadings[item * side + c] = factors.mean(c); }
-   weights[item] = 1 / factors.noise();
+        this.itemsByUser = IntStream.range(0, ratings.userIds().size())
+                .parallel()
+                .mapToObj(user ->
+                        Arrays.stream(byUser.rows(user)).map(ratings::item).toArray())
+                .toArray(int[][]::new);
+        this.side = Kernels.padded(userDim);
+        this.weights = new double[ratings.itemIds().size()];
+        this.loadings = new double[Math.multiplyExact(weights.length, side)];
+        for (int item = 0; item < weights.length; item++) {
+            ItemFactors factors = version.evidenceItem(ratings.itemIds().get(item));
+            for (int c = 0; c < rank; c++) {
+                loadings[item * side + c] = factors.mean(c);
+            }
+            weights[item] = 1 / factors.noise();
         }
         int[] columns = design.slopeColumns();
         this.slopes = new double[columns.length][ratings.size()];
@@ -110,118 +117,138 @@ final class UserElimination {
         return effect == 0 ? 1 : slopes[effect - 1][row];
     }
 
+    /** The row of C for one effect of one item, where ZC = G. */
+    double[] shift(int item, int effect) {
+        double[] g = new double[userDim];
+        System.arraycopy(loadings, item * side, g, 0, effect == 0 ? rank : 0);
+        g[rank + effect] = 1;
+        return g;
+    }
 
- /** The row of C for one effect of one item, where ZC = G. */
- double[] shift(int item, int effect) {
-   double[] g = new double[userDim];
-   System.arraycopy(loadings, item * side, g, 0, effect == 0 ? rank : 0);
-   g[rank + effect] = 1;
-   return g;
- }
+    /** G'QG, which is the sum over users of Σ⁻¹ − Σ⁻¹ P⁻¹ Σ⁻¹. */
+    DMatrixRMaj ownInformation(Product product) {
+        DMatrixRMaj information = priorPrecision.copy();
+        CommonOps_DDRM.scale(itemsByUser.length, information);
+        CommonOps_DDRM.multAdd(
+                -1, CommonOps_DDRM.mult(priorPrecision, product.covariances(), null), priorPrecision, information);
+        return information;
+    }
 
- /** G'QG, which is the sum over users of Σ⁻¹ − Σ⁻¹ P⁻¹ Σ⁻¹. */
- DMatrixRMaj ownInformation(Product product) {
-   DMatrixRMaj information = priorPrecision.copy();
-   CommonOps_DDRM.scale(itemsByUser.length, information);
-   CommonOps_DDRM.multAdd(-1, CommonOps_DDRM.mult(priorPrecision, product.covariances(), null), priorPrecision, information);
-   return information;
- }
+    Product multiply(Rows rows, int width, boolean wantsExplained) {
+        return IntStream.range(0, PARTS)
+                .parallel()
+                .mapToObj(part -> {
+                    Pass pass = new Pass(rows, width, wantsExplained);
+                    for (int user = part; user < itemsByUser.length; user += PARTS) {
+                        pass.add(byUser.rows(user), itemsByUser[user]);
+                    }
+                    return pass.product;
+                })
+                .reduce(Product::plus)
+                .orElseThrow();
+    }
 
- Product multiply(Rows rows, int width, boolean wantsExplained) {
-   return IntStream.range(0, PARTS).parallel().mapToObj(part -> {
-       Pass pass = new Pass(rows, width, wantsExplained);
-       for (int user = part; user < itemsByUser.length; user += PARTS) {
-         pass.add(byUser.rows(user), itemsByUser[user]);
-       }
-       return pass.product;
-     }).reduce(Product::plus).orElseThrow();
- }
+    /** One thread's share of a product. It takes a user's ratings a few at a time, scaled by the roots of their weights. */
+    private final class Pass {
+        private static final int AT_ONCE = 256;
 
- /** One thread's share of a product. It takes a user's ratings a few at a time, scaled by the roots of their weights. */
- private final class Pass {
-   private static final int AT_ONCE = 256;
+        final Product product;
+        private final Rows rows;
+        private final int width;
+        private final boolean wantsExplained;
+        private final Inverter inverter = Inverter.of(userDim);
+        private final Kernels.Selection selection = new Kernels.Selection(AT_ONCE);
+        private final double[] g = new double[AT_ONCE * side];
+        private final double[][] t;
+        private final double[] square = new double[side * side];
+        private final double[] precision = new double[userDim * userDim];
+        private final double[] covariance = new double[userDim * userDim];
+        private final double[][] h;
+        private final double[][] u;
 
-   final Product product;
-   private final Rows rows;
-   private final int width;
-   private final boolean wantsExplained;
-   private final Inverter inverter = Inverter.of(userDim);
-   private final Kernels.Selection selection = new Kernels.Selection(AT_ONCE);
-   private final double[] g = new double[AT_ONCE * side];
-   private final double[][] t;
-   private final double[] square = new double[side * side];
-   private final double[] precision = new double[userDim * userDim];
-   private final double[] covariance = new double[userDim * userDim];
-   private final double[][] h;
-   private final double[][] u;
+        Pass(Rows rows, int width, boolean wantsExplained) {
+            this.product = new Product(
+                    new double[weights.length * itemEffects][width],
+                    new DMatrixRMaj(width, width),
+                    new DMatrixRMaj(userDim, userDim));
+            this.rows = rows;
+            this.width = width;
+            this.wantsExplained = wantsExplained;
+            this.t = new double[AT_ONCE][width];
+            this.h = new double[width][side];
+            this.u = new double[width][userDim];
+            Arrays.setAll(selection.starts, n -> n * side);
+        }
 
-   Pass(Rows rows, int width, boolean wantsExplained) {
-     this.product = new Product(new double[weights.length * itemEffects][width], new DMatrixRMaj(width, width), new DMatrixRMaj(userDim, userDim));
-     this.rows = rows;
-     this.width = width;
-     this.wantsExplained = wantsExplained;
-     this.t = new double[AT_ONCE][width];
-     this.h = new double[width][side];
-     this.u = new double[width][userDim];
-     Arrays.setAll(selection.starts, n -> n * side);
-   }
+        void add(int[] own, int[] items) {
+            // P = Σ⁻¹ + G'WG and H = G'WT
+            Arrays.fill(square, 0);
+            Arrays.stream(h).forEach(column -> Arrays.fill(column, 0));
+            for (int from = 0; from < own.length; from += AT_ONCE) {
+                gather(own, items, from);
+                Kernels.BEST.addOuterProducts(g, selection.to, userDim, square);
+                for (int k = 0; k < width; k++) {
+                    for (int n = 0; n < selection.to; n++) {
+                        selection.weights[n] = t[n][k] * Math.sqrt(weights[items[from + n]]);
+                    }
+                    Kernels.BEST.addWeightedRows(g, selection, side, h[k], 0);
+                }
+            }
+            solve();
+            // Z'W(T − GU)
+            for (int from = 0; from < own.length && itemEffects > 0; from += AT_ONCE) {
+                if (own.length > AT_ONCE) {
+                    gather(own, items, from);
+                }
+                for (int n = 0; n < selection.to; n++) {
+                    addToItem(own[from + n], items[from + n], n);
+                }
+            }
+        }
 
-   void add(int[] own, int[] items) {
-     // P = Σ⁻¹ + G'WG and H = G'WT
-     Arrays.fill(square, 0);
-     Arrays.stream(h).forEach(column -> Arrays.fill(column, 0));
-     for (int from = 0; from < own.length; from += AT_ONCE) {
-       gather(own, items, from);
-       Kernels.BEST.addOuterProducts(g, selection.to, userDim, square);
-       for (int k = 0; k < width; k++) {
-         for (int n = 0; n < selection.to; n++) { selection.weights[n] = t[n][k] * Math.sqrt(weights[items[from + n]]); }
-         Kernels.BEST.addWeightedRows(g, selection, side, h[k], 0);
-       }
-     }
-     solve();
-     // Z'W(T − GU)
-     for (int from = 0; from < own.length && itemEffects > 0; from += AT_ONCE) {
-       if (own.length > AT_ONCE) { gather(own, items, from); }
-       for (int n = 0; n < selection.to; n++) {
-         addToItem(own[from + n], items[from + n], n);
-       }
-     }
-   }
+        private void gather(int[] own, int[] items, int from) {
+            selection.to = Math.min(AT_ONCE, own.length - from);
+            for (int n = 0; n < selection.to; n++) {
+                int item = items[from + n];
+                double root = Math.sqrt(weights[item]);
+                for (int c = 0; c < rank; c++) {
+                    g[n * side + c] = root * loadings[item * side + c];
+                }
+                for (int c = rank; c < userDim; c++) {
+                    g[n * side + c] = root * z(own[from + n], c - rank);
+                }
+                rows.fill(own[from + n], item, t[n]);
+            }
+        }
 
-   private void gather(int[] own, int[] items, int from) {
-     selection.to = Math.min(AT_ONCE, own.length - from);
-     for (int n = 0; n < selection.to; n++) {
-       int item = items[from + n];
-       double root = Math.sqrt(weights[item]);
-       for (int c = 0; c < rank; c++) { g[n * side + c] = root * loadings[item * side + c]; }
-       for (int c = rank; c < userDim; c++) { g[n * side + c] = root * z(own[from + n], c - rank); }
-       rows.fill(own[from + n], item, t[n]);
-     }
-   }
+        /** U = P⁻¹H */
+        private void solve() {
+            for (int r = 0; r < userDim; r++) {
+                for (int c = 0; c < userDim; c++) {
+                    precision[r * userDim + c] =
+                            priorPrecision.data[r * userDim + c] + square[Math.max(r, c) * side + Math.min(r, c)];
+                }
+            }
+            inverter.invert(precision, covariance);
+            Dense.add(product.covariances().data, covariance);
+            for (int k = 0; k < width; k++) {
+                for (int r = 0; r < userDim; r++) {
+                    u[k][r] = Dense.dot(covariance, r * userDim, h[k], 0, userDim);
+                }
+                for (int other = 0; other < width && wantsExplained; other++) {
+                    product.explained().add(k, other, Dense.dot(u[k], h[other]));
+                }
+            }
+        }
 
-   /** U = P⁻¹H */
-   private void solve() {
-     for (int r = 0; r < userDim; r++) {
-       for (int c = 0; c < userDim; c++) {
-         precision[r * userDim + c] = priorPrecision.data[r * userDim + c] + square[Math.max(r, c) * side + Math.min(r, c)];
-       }
-     }
-     inverter.invert(precision, covariance);
-     Dense.add(product.covariances().data, covariance);
-     for (int k = 0; k < width; k++) {
-       for (int r = 0; r < userDim; r++) { u[k][r] = Dense.dot(covariance, r * userDim, h[k], 0, userDim); }
-       for (int other = 0; other < width && wantsExplained; other++) {
-         product.explained().add(k, other, Dense.dot(u[k], h[other]));
-       }
-     }
-   }
-
-   private void addToItem(int row, int item, int n) {
-     double root = Math.sqrt(weights[item]);
-     for (int k = 0; k < width; k++) {
-       double residual = weights[item] * t[n][k] - root * Dense.dot(g, n * side, u[k], 0, userDim);
-       for (int e = 0; e < itemEffects; e++) { product.byItem()[item * itemEffects + e][k] += z(row, e) * residual; }
-     }
-   }
- }
+        private void addToItem(int row, int item, int n) {
+            double root = Math.sqrt(weights[item]);
+            for (int k = 0; k < width; k++) {
+                double residual = weights[item] * t[n][k] - root * Dense.dot(g, n * side, u[k], 0, userDim);
+                for (int e = 0; e < itemEffects; e++) {
+                    product.byItem()[item * itemEffects + e][k] += z(row, e) * residual;
+                }
+            }
+        }
+    }
 }

@@ -52,7 +52,12 @@ public final class ChoiceRanker {
         Patterns.add(taste, weights[Signal.TASTE.ordinal()], profile.taste, 0);
         Patterns.add(taste, weights[Signal.RECENT_TASTE.ordinal()], profile.recentTaste, 0);
         this.mostFromTaste = Math.sqrt(Patterns.dot(taste, taste, 0));
-        this.tags = new TagCeiling(items.table, profile.tags, weights[Signal.ATTRIBUTES.ordinal()], profile.recentTags, weights[Signal.RECENT_ATTRIBUTES.ordinal()]);
+        this.tags = new TagCeiling(
+                items.table,
+                profile.tags,
+                weights[Signal.ATTRIBUTES.ordinal()],
+                profile.recentTags,
+                weights[Signal.RECENT_ATTRIBUTES.ordinal()]);
     }
 
     public double score(int item) {
@@ -74,12 +79,20 @@ public final class ChoiceRanker {
 
     /** The best {@code limit} of the items whose numbers are not {@code refused} and whose ids are {@code eligible}. */
     public List<RankedItem> top(int limit, IntPredicate refused, Predicate<String> eligible) {
-        Search search = new Search(limit, refused, eligible);
+        return best(new Search(limit, refused, eligible), limit, Integer.MAX_VALUE);
+    }
+
+    /** The same among the history's neighbours and about so many of the most taken items. */
+    public List<RankedItem> topOfHead(int limit, int head, IntPredicate refused) {
+        return best(new Search(limit, refused, id -> true), limit, head / BLOCK);
+    }
+
+    private static List<RankedItem> best(Search search, int limit, int blocks) {
         if (search.size > 0 && limit > 0) {
             // The most taken items set a bar that most neighbours fail at a glance.
             search.scan(0);
             search.visitNeighbours();
-            for (int block = 1; block < search.ceilings.length; block++) {
+            for (int block = 1; block < Math.min(blocks, search.ceilings.length); block++) {
                 search.scan(block);
             }
         }
@@ -102,9 +115,8 @@ public final class ChoiceRanker {
             for (int block = 0; block < ceilings.length; block++) {
                 profile.trends().fillRange(block, lowest, signals);
                 double reach = block < items.table.blockReaches.length ? items.table.blockReaches[block] : 0;
-                ceilings[block] = tags.most
-                        + Math.max(0, weights[Signal.AUDIENCE.ordinal()]) * Profile.audience(reach)
-                        + SLACK;
+                ceilings[block] =
+                        tags.most + Math.max(0, weights[Signal.AUDIENCE.ordinal()]) * Profile.audience(reach) + SLACK;
                 ceilings[block] += Math.min(size, (block + 1) * BLOCK) > items.table.size() && !profile.tags.isEmpty()
                         ? PROMISE
                         : 0;
@@ -142,7 +154,8 @@ public final class ChoiceRanker {
 
         private boolean mayEnter(int item, double ceiling) {
             double spare = ceiling + items.along(taste, item) - best.bar();
- return spare >= tags.most || (spare >= 0 && (items.changed(item) != null || spare >= tags.most - tags.of(item)));
+            return spare >= tags.most
+                    || (spare >= 0 && (items.changed(item) != null || spare >= tags.most - tags.of(item)));
         }
 
         private void consider(int item) {

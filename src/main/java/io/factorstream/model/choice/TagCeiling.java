@@ -1,7 +1,9 @@
 package io.factorstream.model.choice;
 
+import it.unimi.dsi.fastutil.ints.IntIterator;
 import it.unimi.dsi.fastutil.ints.IntOpenHashSet;
 import it.unimi.dsi.fastutil.ints.IntSet;
+
 /** At least what an item's tags add to its score, and much quicker to find. */
 final class TagCeiling {
     private static final int SLOTS = 1 << 11;

@@ -1,8 +1,8 @@
 package io.factorstream.model.choice;
 
-import it.unimi.dsi.fastutil.ints.IntSet;
 import it.unimi.dsi.fastutil.ints.Int2DoubleMap;
 import it.unimi.dsi.fastutil.ints.Int2DoubleOpenHashMap;
+import it.unimi.dsi.fastutil.ints.IntSet;
 import org.jspecify.annotations.Nullable;
 
 /** A weighted sum of items' tags, in which rare tags count most. */
@@ -44,10 +44,10 @@ final class TagVector {
     }
 
     IntSet tags() {
- return weights.keySet();
-}
+        return weights.keySet();
+    }
 
-/** One tag's part in a cosine, up to the item's own scale. */
+    /** One tag's part in a cosine, up to the item's own scale. */
     double weightOf(int tag) {
         return weights.get(tag);
     }

@@ -38,6 +38,9 @@ final class Trial {
     private static final int BEST = 40;
 
     private static final int DRAWS = 50;
+    /** The estimate is right whichever items count exactly, so a large catalogue's tail is not searched for them. */
+    private static final int HEAD = 50_000;
+
     private static final int SCENES_AT_ONCE = 128;
     private static final int MOST_MEASURED = 1000;
     /** Bounds the work of rebuilding the crowd, in items. Beyond it several questions share one moment. */
@@ -96,7 +99,9 @@ final class Trial {
         Profile profile = scene.profile();
         Int2DoubleMap standsFor = new Int2DoubleOpenHashMap();
         IntSet exact = new IntOpenHashSet(IntList.of(scene.target()));
-        top(scene, SignalWeights.DEFAULT, BEST).forEach(item -> exact.add(item.number()));
+        ranker(scene, SignalWeights.DEFAULT)
+                .topOfHead(BEST, HEAD, scene.refused())
+                .forEach(item -> exact.add(item.number()));
         SplittableRandom random = new SplittableRandom(scene.seed());
         int neighbours = profile.neighbourCount();
         double total = cumulative[cumulative.length - 1];
@@ -124,7 +129,7 @@ final class Trial {
         return inEachScene(1 + (heldOut.questions.size() - 1) / MOST_MEASURED, allCores, scene -> {
             double[] row = new double[candidates.size() + 2];
             for (int n = 0; n < candidates.size(); n++) {
-                row[n] = gain(top(scene, candidates.get(n), LIST_LENGTH).stream()
+                row[n] = gain(ranker(scene, candidates.get(n)).top(LIST_LENGTH, scene.refused(), id -> true).stream()
                         .map(RankedItem::number)
                         .toList()
                         .indexOf(scene.target()));
@@ -135,9 +140,8 @@ final class Trial {
         });
     }
 
-    private static List<RankedItem> top(Scene scene, SignalWeights weights, int limit) {
-        return new ChoiceRanker(scene.items(), scene.profile(), weights, ChoiceRanker.NO_RATINGS)
-                .top(limit, scene.refused(), id -> true);
+    private static ChoiceRanker ranker(Scene scene, SignalWeights weights) {
+        return new ChoiceRanker(scene.items(), scene.profile(), weights, ChoiceRanker.NO_RATINGS);
     }
 
     /** Negative if the target is not among the first ten. */
