@@ -25,7 +25,8 @@ import picocli.CommandLine.ScopeType;
             EStepBenchmark.class,
             ScaleBenchmark.class,
             CatalogueBenchmark.class,
-            EvaluateBenchmark.class
+            EvaluateBenchmark.class,
+            CommandsBenchmark.class
         })
 public final class Benchmarks {
     private Benchmarks() {}

@@ -1,10 +1,10 @@
 package io.factorstream.bench;
 
+import io.factorstream.bench.jmh.PlainPass;
 import io.factorstream.model.RatingScale;
 import io.factorstream.model.choice.ChoiceRanker;
 import io.factorstream.model.choice.ChoiceTable;
 import io.factorstream.model.choice.LiveChoices;
-import io.factorstream.model.choice.Patterns;
 import io.factorstream.model.choice.fit.ChoiceFit;
 import io.factorstream.model.picks.ActionWeights;
 import io.factorstream.model.picks.History;
@@ -14,7 +14,6 @@ import io.factorstream.simulation.Simulation;
 import it.unimi.dsi.fastutil.ints.IntOpenHashSet;
 import it.unimi.dsi.fastutil.ints.IntSet;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -69,7 +68,7 @@ final class ListsBenchmark extends Benchmark {
                     .score();
             double searched = 1e3 * Report.secondsSince(start);
             start = System.nanoTime();
-            kept += highestProduct(patterns, Arrays.copyOf(patterns, ChoiceTable.PATTERN_WIDTH));
+            kept += PlainPass.sum(patterns);
             if (turn >= 0) {
                 pass.add(1e3 * Report.secondsSince(start));
                 search.add(searched);
@@ -81,14 +80,5 @@ final class ListsBenchmark extends Benchmark {
         Report.figure("plain pass", pass, "ms");
         Report.atMost("top 10 / plain pass", search.median() / pass.median(), 1);
         Report.atMost("top 10 at p99 / plain pass", search.percentile(99) / pass.median(), 1);
-    }
-
-    private static float highestProduct(float[] patterns, float[] query) {
-        float highest = 0;
-        for (int at = 0; at < patterns.length; at += query.length) {
-            float product = Patterns.dot(query, patterns, at);
-            highest = product > highest ? product : highest;
-        }
-        return highest;
     }
 }

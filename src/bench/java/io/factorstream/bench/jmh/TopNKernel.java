@@ -101,9 +101,9 @@ public class TopNKernel {
     public Object scan() {
         return switch (scan) {
             case RATING -> top(Ranking.RATING);
-            case PASS_OVER_MEANS -> sum(means);
+            case PASS_OVER_MEANS -> PlainPass.sum(means);
             case BLEND -> top(Ranking.BLEND);
-            case PASS_OVER_PATTERNS -> sum(patterns);
+            case PASS_OVER_PATTERNS -> PlainPass.sum(patterns);
         };
     }
 
@@ -111,25 +111,5 @@ public class TopNKernel {
         User user = users.get(calls++ % USERS);
         return new Recommender(predictor, user.posterior(), ranking, Attributes.NONE, UserPosterior.NO_TIME)
                 .top(10, id -> !user.rated().contains(id));
-    }
-
-    /** With one running sum, each addition would wait for the last, and the pass would be far too easy to match. */
-    private static float sum(float[] values) {
-        float a = 0, b = 0, c = 0, d = 0, e = 0, f = 0, g = 0, h = 0;
-        int at = 0;
-        for (; at < values.length - 7; at += 8) {
-            a += values[at];
-            b += values[at + 1];
-            c += values[at + 2];
-            d += values[at + 3];
-            e += values[at + 4];
-            f += values[at + 5];
-            g += values[at + 6];
-            h += values[at + 7];
-        }
-        for (; at < values.length; at++) {
-            a += values[at];
-        }
-        return a + b + c + d + e + f + g + h;
     }
 }
