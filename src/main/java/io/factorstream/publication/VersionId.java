@@ -1,5 +1,7 @@
 package io.factorstream.publication;
 
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -9,10 +11,36 @@ import org.jspecify.annotations.Nullable;
 public record VersionId(long number, String sweepId) {
     private static final String PREFIX = "version/";
     private static final String WITH_CHOICES = "-c";
+    private static final Pattern COPY = Pattern.compile("from(\\d+)-");
 
     /** A new attempt at a version that has a choice model. */
     public static VersionId withChoices(long number, String unique) {
         return new VersionId(number, unique + WITH_CHOICES);
+    }
+
+    /** A new attempt that publishes this version's numbers again. Its id names the version that they were fitted as. */
+    public VersionId copy(long newNumber, String unique) {
+        return new VersionId(newNumber, "from" + fittedAs() + "-" + unique + (promisesChoices() ? WITH_CHOICES : ""));
+    }
+
+    /** The version's own number, unless it is a {@linkplain #copy copy}. */
+    public long fittedAs() {
+        Matcher copy = COPY.matcher(sweepId);
+        return copy.lookingAt() ? Long.parseLong(copy.group(1)) : number;
+    }
+
+    /** Null unless it is a {@linkplain #copy copy}. */
+    public @Nullable Long restoredFrom() {
+        return fittedAs() == number ? null : fittedAs();
+    }
+
+    /** The key here of a record of another attempt. */
+    public String keyFor(String otherKey) {
+        return key(otherKey.split("/", 4)[3]);
+    }
+
+    public boolean owns(String key) {
+        return key.startsWith(key(""));
     }
 
     /** Whether the choices topic has a part of this version. The released schemas have no other place to say so. */

@@ -3,6 +3,7 @@ package io.factorstream.publication;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
 
@@ -13,7 +14,7 @@ final class VersionParts<T> {
 
     void add(VersionId id, String key, T part) {
         note(id, key);
-        unfinished.computeIfAbsent(id, absent -> new HashMap<>()).put(key, part);
+        unfinished.computeIfAbsent(id, absent -> new TreeMap<>()).put(key, part);
     }
 
     /** Hears of the version's marker, and gives the parts that came before it, by key. */

@@ -7,6 +7,7 @@ import io.factorstream.stream.settings.NodeSettings;
 import io.factorstream.stream.status.GroupOffsets;
 import io.factorstream.stream.status.InputPositions;
 import io.factorstream.stream.status.Progress;
+import io.factorstream.stream.status.VersionControl;
 import io.factorstream.stream.store.StateFolder;
 import io.factorstream.stream.store.StoredFormat;
 import io.factorstream.stream.topics.InputTopic;
@@ -40,6 +41,7 @@ public final class Node implements AutoCloseable {
     private final KafkaStreams streams;
     private final Housekeeper housekeeper;
     private final Progress progress;
+    private final VersionControl versions;
     private final UserReader users;
     private final CompletableFuture<Throwable> failure = new CompletableFuture<>();
     private volatile boolean hasRun;
@@ -65,6 +67,11 @@ public final class Node implements AutoCloseable {
                 parts.watch,
                 positions,
                 () -> CompletableFuture.supplyAsync(parts.sweeps::request, parts.waiting));
+        this.versions = new VersionControl(
+                parts.served,
+                parts.board,
+                parts.statusFollower.conditions(),
+                command -> CompletableFuture.supplyAsync(() -> parts.sweeps.tellCoordinator(command), parts.waiting));
         this.users = new UserReader(
                 parts.layout, parts.served, parts.board, parts.settings.actions(), parts.ownedUsers, streams);
         streams.setUncaughtExceptionHandler(this::onThreadDeath);
@@ -199,6 +206,10 @@ public final class Node implements AutoCloseable {
 
     public Progress progress() {
         return progress;
+    }
+
+    public VersionControl versions() {
+        return versions;
     }
 
     public NodeSettings settings() {

@@ -78,7 +78,8 @@ final class NodeParts implements AutoCloseable {
                 settings.topics(),
                 context -> new UserTask(context, wiring, served, budget, batchLimit, ownedUsers, settings),
                 context -> new ItemTask(context, wiring, served, budget),
-                context -> new CoordinatorTask(context, wiring, served, new SweepPolicy(settings, board)));
+                context -> new CoordinatorTask(
+                        context, wiring, served, new SweepPolicy(settings, board), settings.kafka()));
     }
 
     @Override

@@ -131,7 +131,9 @@ class ServerAloneIT {
 
     /** Stated here apart from the routes' own declarations. */
     private static Access needed(String method, String template) {
-        if (template.equals("/v1/sweeps") || (method.equals("DELETE") && template.equals("/v1/users/{userId}"))) {
+        if (template.startsWith("/v1/sweeps")
+                || template.equals("/v1/rollback")
+                || (method.equals("DELETE") && template.equals("/v1/users/{userId}"))) {
             return Access.ADMIN;
         }
         return method.equals("PUT")

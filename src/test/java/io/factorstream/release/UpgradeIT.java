@@ -88,6 +88,15 @@ class UpgradeIT {
             assertHoldsTheRatings(today);
             assertClientAgrees(today, client);
             assertTailAgrees(today, 2);
+
+            // Back to the release's own fit, which has no choice model.
+            assertThat(today.send("POST", "/v1/rollback?wait=true", "")).contains("\"restoredFrom\":1");
+            assertSame(
+                    "model",
+                    answers.get("/v1/model").get("variances"),
+                    today.get("/v1/model").get("variances"));
+            assertClientAgrees(today, client);
+            assertThat(client.predict("u0", "i2").path("modelVersion").asInt()).isEqualTo(3);
         }
     }
 

@@ -12,6 +12,7 @@ import io.factorstream.model.activity.HalfLives;
 import io.factorstream.model.activity.ItemActivity;
 import io.factorstream.model.activity.TakerChange;
 import io.factorstream.model.arrival.Pair;
+import io.factorstream.model.choice.ListQuality;
 import io.factorstream.model.covariates.ModelKind;
 import io.factorstream.model.covariates.ModelSpec;
 import io.factorstream.model.posterior.ItemObservation;
@@ -25,9 +26,12 @@ import io.factorstream.stream.intake.RoutedEvent;
 import io.factorstream.stream.items.ItemChanges;
 import io.factorstream.stream.items.ItemState;
 import io.factorstream.stream.status.CoordinatorState;
+import io.factorstream.stream.status.RollbackOutcome;
 import io.factorstream.stream.status.SweepOutcome;
 import io.factorstream.stream.status.SweepState;
 import io.factorstream.stream.status.TaskCounters;
+import io.factorstream.stream.status.VersionHistory;
+import io.factorstream.stream.status.VersionSummary;
 import io.factorstream.stream.store.StoreKeys;
 import io.factorstream.stream.store.StoredFormat;
 import io.factorstream.stream.store.StoredPair;
@@ -89,6 +93,27 @@ class StoredFormatTest {
             pinned.load(in);
         }
         return pinned;
+    }
+
+    @Test
+    void aCoordinatorKeepsItsPauseItsRollbackAndItsVersions() {
+        CoordinatorState state = coordinator();
+        state.commanded = 2;
+        state.obeyed = 1;
+        state.paused = true;
+        state.rollbackTo = 3;
+        state.rolledBack = 4;
+        state.lastRollback = new RollbackOutcome(1, 2, "no", 5);
+        state.history = new VersionHistory(List.of(new VersionSummary(
+                new VersionId(3, "s"), 6, "m", 7, 8, 9, new ListQuality(1, 0.5, 2, 4), Map.of("w", 1.0), 0.5, 2)));
+        String added = "040202060802" + "0204046e6f0a" + "020602730c026d0e1012"
+                + "02000000000000e03f00000000000000400000000000001040"
+                + "020277000000000000f03f" + "000000000000e03f0000000000000040";
+        assertThat(HexFormat.of().formatHex(state.toBytes()))
+                .isEqualTo(HexFormat.of().formatHex(coordinator().toBytes()) + added);
+        assertThat(CoordinatorState.fromBytes(state.toBytes()))
+                .usingRecursiveComparison()
+                .isEqualTo(state);
     }
 
     @Test

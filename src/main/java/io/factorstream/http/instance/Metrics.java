@@ -129,6 +129,14 @@ public final class Metrics {
         gauge("lag.records", "Acknowledged records that reads may not show yet", ClusterStatus::lag);
         gauge("delayed.records", "Records that wait for the schema registry", ClusterStatus::delayed);
         gauge("model.version", "The version served", ClusterStatus::modelVersion);
+        gauge(
+                "model.restored.from",
+                "After a rollback, the version whose numbers are served; otherwise 0",
+                now -> Objects.requireNonNullElse(now.restoredFrom(), 0L));
+        counter(
+                "rollbacks",
+                "Earlier versions that were served again",
+                now -> now.sweeps().rolledBack());
         gauge("model.age.seconds", "The age of the version served", any -> modelAge());
         gauge(
                 "changes.since.version",
@@ -156,6 +164,10 @@ public final class Metrics {
                 "sweep.running",
                 "Whether a sweep is under way",
                 now -> now.sweeps().state() == SweepState.IDLE ? 0 : 1);
+        gauge(
+                "sweeps.paused",
+                "Whether an admin has paused sweeps",
+                now -> now.sweeps().paused() ? 1 : 0);
         ofLastSweep("sweep.iterations", "The iterations of the last sweep", SweepOutcome::iterations);
         ofLastSweep(
                 "sweep.duration.seconds",

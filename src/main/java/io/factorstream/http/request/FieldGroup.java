@@ -13,6 +13,8 @@ import java.util.stream.Stream;
 @SuppressWarnings("ImmutableEnumChecker") // The lists come from List.of.
 public enum FieldGroup {
     WAIT(optional("wait", Kind.FLAG, "Answer 200 once reads show the result, and not 202 once Kafka holds it.")),
+    VERSION(optional(
+            "version", Kind.INTEGER, "The version to serve again (default: the one fitted before the served one).")),
     PAIR(required("userId", Kind.TEXT, "The user."), required("itemId", Kind.TEXT, "The item.")),
     RATING(
             optional("rating", Kind.NUMBER, "On the rating scale. Required, except in a retraction."),

@@ -127,7 +127,7 @@ public final class Inputs {
         return values.path(name).booleanValue();
     }
 
-    long integer(String name, long whenAbsent) {
+    public long integer(String name, long whenAbsent) {
         if (!has(name)) {
             return whenAbsent;
         }

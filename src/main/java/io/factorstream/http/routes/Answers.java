@@ -242,7 +242,13 @@ final class Answers {
 
     /** {@code objective} is that of the sweep under way. */
     record Sweeps(
-            String state, List<Double> objective, @Nullable Sweep last, long published, long refused, long restarted) {}
+            String state,
+            List<Double> objective,
+            @Nullable Sweep last,
+            long published,
+            long refused,
+            long restarted,
+            boolean paused) {}
 
     record Status(
             long ratings,
@@ -252,6 +258,7 @@ final class Answers {
             long rejected,
             long lag,
             long modelVersion,
+            @Nullable Long restoredFrom,
             long events,
             long delayed,
             long changesSinceVersion,

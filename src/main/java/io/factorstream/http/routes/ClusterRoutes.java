@@ -64,6 +64,9 @@ final class ClusterRoutes {
     CompletableFuture<HttpResponse<byte[]>> sweep(Call call) {
         return workers.run(call, () -> {
             boolean wait = call.parameters().flag("wait");
+            if (backend.node().versions().isPaused()) {
+                throw new Problem(HttpStatus.CONFLICT, "sweeps are paused; POST /v1/sweeps/resume first");
+            }
             Progress progress = backend.node().progress();
             if (wait) {
                 waitFor(
@@ -100,7 +103,9 @@ final class ClusterRoutes {
         try {
             return call.awaitPatiently(step, backend::isStopping);
         } catch (ExecutionException e) {
-            throw new Problem(HttpStatus.GATEWAY_TIMEOUT, otherwise);
+            throw e.getCause() instanceof Progress.PausedException
+                    ? new Problem(HttpStatus.CONFLICT, "sweeps have been paused; this one starts once they are resumed")
+                    : new Problem(HttpStatus.GATEWAY_TIMEOUT, otherwise);
         }
     }
 
@@ -164,6 +169,7 @@ final class ClusterRoutes {
                     status.rejected(),
                     status.lag(),
                     status.modelVersion(),
+                    status.restoredFrom(),
                     status.applied(),
                     status.delayed(),
                     status.changesSinceVersion(),
@@ -176,7 +182,8 @@ final class ClusterRoutes {
                             sweeps.last() == null ? null : Answers.Sweep.of(sweeps.last()),
                             sweeps.published(),
                             sweeps.refused(),
-                            sweeps.restarted()),
+                            sweeps.restarted(),
+                            sweeps.paused()),
                     node.partitions(),
                     backend.isReady(),
                     status.expired(),

@@ -4,10 +4,10 @@ import io.factorstream.model.choice.ChoiceModel;
 import io.factorstream.model.picks.Liking;
 import io.factorstream.model.version.ModelVersion;
 import io.factorstream.publication.Publication;
-import io.factorstream.publication.VersionId;
 import io.factorstream.stream.pacing.BeforeCommit;
 import io.factorstream.stream.pacing.CommitPace;
 import io.factorstream.stream.pacing.Ticker;
+import io.factorstream.stream.status.AdminCommand;
 import io.factorstream.stream.status.CoordinatorState;
 import io.factorstream.stream.status.ServedModel;
 import io.factorstream.stream.status.SweepOutcome;
@@ -25,11 +25,8 @@ import io.factorstream.stream.topics.StoreNames;
 import io.factorstream.stream.topics.TaskOutput;
 import java.time.Duration;
 import java.util.Arrays;
-import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.processor.api.Record;
@@ -59,26 +56,32 @@ public final class CoordinatorTask implements StreamTask {
     private final Ticker ticker;
     private final CommitPace pace;
     private final BeforeCommit beforeCommit;
-    /** By topic, those whose tombstones have been sent and not yet read back. */
-    private final Map<String, Set<String>> retiredKeys = new HashMap<>();
+    private final Retirement retirement;
+    private final Steering steering;
 
     private byte[] reported = {};
     private @Nullable SweepRun run;
     private long answering;
     private long changesAtStart;
     private long probedAt;
-    private long pausedUntil;
+    private long restingUntil;
     private long versionExpectedSince = System.currentTimeMillis();
     private int errors;
 
     public CoordinatorTask(
-            ProcessorContext<Address, byte[]> context, TaskWiring wiring, ServedModel model, SweepPolicy policy) {
+            ProcessorContext<Address, byte[]> context,
+            TaskWiring wiring,
+            ServedModel model,
+            SweepPolicy policy,
+            Map<String, Object> kafka) {
         this.model = model;
         this.policy = policy;
         this.output = wiring.output(context);
         this.transport = wiring.sweeps();
         this.store = context.getStateStore(StoreNames.COORDINATOR);
         this.state = CoordinatorState.fromBytes(store.get(StoreKeys.COUNTERS));
+        this.retirement = new Retirement(model.loadings(), policy, output);
+        this.steering = new Steering(state, wiring, output, kafka);
         this.pace = wiring.commitPace(context);
         this.ticker = new Ticker(context, this::tick);
         this.beforeCommit = BeforeCommit.register(context, Role.COORDINATOR, this::report);
@@ -92,7 +95,7 @@ public final class CoordinatorTask implements StreamTask {
     public void process(RecordMetadata origin, Record<byte[], byte[]> record) {
         beforeCommit.arm();
         if (origin.topic().equals(Role.COORDINATOR.inbox(output.topics()))) {
-            state.requested = origin.offset() + 1;
+            take(AdminCommand.fromBytes(record.value()), origin.offset() + 1);
             ticker.hurry(Duration.ZERO);
             return;
         }
@@ -104,6 +107,18 @@ public final class CoordinatorTask implements StreamTask {
             abandon(run, Lost.fromBytes(message.body().bytes()));
         } else {
             run.deliver(message);
+        }
+    }
+
+    private void take(@Nullable AdminCommand command, long number) {
+        if (command == null) {
+            state.requested = number;
+        } else {
+            steering.take(command, number);
+        }
+        if (state.paused) {
+            endRun();
+            pace.commitSoon();
         }
     }
 
@@ -123,8 +138,17 @@ public final class CoordinatorTask implements StreamTask {
             return true;
         }
         served = model.current();
-        retireVersions(served);
-        if (now >= pausedUntil && policy.isDue(state, served, now)) {
+        state.history = state.history.with(served, policy::accuracy);
+        if (steering.isRollingBack()) {
+            steering.advance(served);
+            if (!steering.isRollingBack()) {
+                versionExpectedSince = now;
+                pace.commitSoon();
+            }
+            return true;
+        }
+        retirement.retireBefore(served);
+        if (now >= restingUntil && policy.isDue(state, served, now)) {
             answering = state.requested;
             changesAtStart = policy.changes();
             probedAt = now;
@@ -136,7 +160,7 @@ public final class CoordinatorTask implements StreamTask {
                     Math.max(state.version, served.number()) + 1,
                     SweepPolicy.start(state));
         }
-        return run != null || now < pausedUntil;
+        return run != null || now < restingUntil;
     }
 
     private void publishPrior() {
@@ -202,7 +226,7 @@ public final class CoordinatorTask implements StreamTask {
         }
         LOG.info("Restarting the sweep for version {}: {}", lost.version.number(), cause.reason());
         state.restarted++;
-        pausedUntil = System.currentTimeMillis() + RESTART_PAUSE_MILLIS;
+        restingUntil = System.currentTimeMillis() + RESTART_PAUSE_MILLIS;
         endRun();
     }
 
@@ -214,25 +238,6 @@ public final class CoordinatorTask implements StreamTask {
         errors = 0;
         pace.commitSoon();
         endRun();
-    }
-
-    /** Tombstones old versions and the remains of broken publications. It runs only between sweeps. */
-    private void retireVersions(Publication served) {
-        retire(output.topics().loadings(), model.loadings().keysOnTopic(), served);
-        retire(output.topics().choices(), model.loadings().choiceKeysOnTopic(), served);
-    }
-
-    private void retire(String topic, Map<VersionId, Set<String>> onTopic, Publication served) {
-        Set<String> retired = retiredKeys.computeIfAbsent(topic, absent -> new HashSet<>());
-        Set<String> due = new HashSet<>();
-        onTopic.forEach((id, keys) -> {
-            boolean complete = keys.contains(id.completeKey());
-            if (!policy.keeps(id, complete, served)) {
-                due.addAll(keys);
-            }
-        });
-        retired.retainAll(due);
-        due.stream().filter(retired::add).forEach(key -> output.send(topic, 0, key, null));
     }
 
     private void report() {
@@ -251,6 +256,7 @@ public final class CoordinatorTask implements StreamTask {
     public void close() {
         ticker.stop();
         pace.stop();
+        steering.close();
         endRun();
     }
 

@@ -10,6 +10,7 @@ import io.factorstream.publication.Publication;
 import io.factorstream.publication.VersionId;
 import io.factorstream.stream.settings.NodeSettings;
 import io.factorstream.stream.status.CoordinatorState;
+import io.factorstream.stream.status.LiveAccuracy;
 import io.factorstream.stream.status.StatusBoard;
 import io.factorstream.stream.status.SweepOutcome;
 import java.time.Duration;
@@ -54,6 +55,10 @@ public final class SweepPolicy {
         return board.changes();
     }
 
+    LiveAccuracy accuracy() {
+        return board.accuracy();
+    }
+
     boolean isAsConfigured(Publication version) {
         Parameters parameters = version.model().parameters();
         return parameters.spec().equals(spec)
@@ -63,6 +68,9 @@ public final class SweepPolicy {
     }
 
     boolean isDue(CoordinatorState state, Publication served, long now) {
+        if (state.paused) {
+            return false;
+        }
         if (state.requested > state.answered) {
             return true;
         }

@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param applied every valid event ever taken, duplicates too; its growth is the throughput
  * @param lag records that Kafka has acknowledged and whose effects a read may not show yet
  * @param delayed the part of the lag that waits for the schema registry
+ * @param restoredFrom after a rollback, the version whose numbers the served one has
  * @param changesSinceVersion changes that the served version was not fitted to
  * @param rmse of each rating's prediction just before it was learned, over the latest ratings; null before any
  * @param coverage of those predictions' 90% intervals
@@ -29,6 +30,7 @@ public record ClusterStatus(
         long lag,
         long delayed,
         long modelVersion,
+        @Nullable Long restoredFrom,
         long changesSinceVersion,
         long republishedVersion,
         @Nullable Double rmse,
@@ -57,5 +59,7 @@ public record ClusterStatus(
             @Nullable SweepOutcome last,
             long published,
             long refused,
-            long restarted) {}
+            long restarted,
+            boolean paused,
+            long rolledBack) {}
 }

@@ -31,6 +31,21 @@ public final class CoordinatorState {
     public SweepState state = SweepState.IDLE;
     public List<Double> objective = List.of();
 
+    /** The last {@link AdminCommand} that was taken, numbered as requests are, and the last whose work is done. */
+    public long commanded;
+
+    public long obeyed;
+
+    /** No sweep starts. Requests wait. */
+    public boolean paused;
+
+    /** The version that a rollback has yet to serve. */
+    public long rollbackTo = NO_VERSION;
+
+    public long rolledBack;
+    public @Nullable RollbackOutcome lastRollback;
+    public VersionHistory history = VersionHistory.EMPTY;
+
     public byte[] toBytes() {
         ValueWriter out = new ValueWriter(256)
                 .whole(requested)
@@ -47,7 +62,20 @@ public final class CoordinatorState {
             out.text(last.result().name()).whole(last.version()).text(last.detail());
             out.whole(last.iterations()).whole(last.startedAt()).whole(last.finishedAt());
         }
+        if (commanded > 0 || !history.versions().isEmpty()) {
+            writeAdminPart(out);
+        }
         return out.toBytes();
+    }
+
+    private void writeAdminPart(ValueWriter out) {
+        out.whole(commanded).whole(obeyed).flag(paused).whole(rollbackTo).whole(rolledBack);
+        out.flag(lastRollback != null);
+        if (lastRollback != null) {
+            out.whole(lastRollback.target()).whole(lastRollback.version());
+            out.text(lastRollback.problem()).whole(lastRollback.finishedAt());
+        }
+        history.writeTo(out);
     }
 
     public static CoordinatorState fromBytes(byte @Nullable [] bytes) {
@@ -72,7 +100,22 @@ public final class CoordinatorState {
                         in.whole(),
                         in.whole());
             }
+            if (in.hasMore()) {
+                held.readAdminPart(in);
+            }
         }
         return held;
+    }
+
+    private void readAdminPart(ValueReader in) {
+        commanded = in.whole();
+        obeyed = in.whole();
+        paused = in.flag();
+        rollbackTo = in.whole();
+        rolledBack = in.whole();
+        if (in.flag()) {
+            lastRollback = new RollbackOutcome(in.whole(), in.whole(), in.text(), in.whole());
+        }
+        history = VersionHistory.read(in);
     }
 }

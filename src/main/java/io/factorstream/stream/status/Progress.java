@@ -96,11 +96,7 @@ public final class Progress {
         long inInboxes = Math.abs(board.sum(TaskCounters::sent) - board.sum(task -> task.received));
         long delayed = board.sum(TaskCounters::delayed);
         long lag = unread + inInboxes + delayed + board.sum(task -> task.unpublished);
-        double weight =
-                board.all(Role.USERS).mapToDouble(task -> task.scoredWeight).sum();
-        double squares =
-                board.all(Role.USERS).mapToDouble(task -> task.squaredErrors).sum();
-        double covered = board.all(Role.USERS).mapToDouble(task -> task.covered).sum();
+        LiveAccuracy live = board.accuracy();
         Publication version = served.current();
         CoordinatorState sweeps = board.coordinator();
         return new ClusterStatus(
@@ -113,10 +109,11 @@ public final class Progress {
                 lag,
                 delayed,
                 version.number(),
+                version.id().restoredFrom(),
                 board.changesSince(version),
                 board.republished(),
-                weight == 0 ? null : Math.sqrt(squares / weight),
-                weight == 0 ? null : covered / weight,
+                Double.isNaN(live.rmse()) ? null : live.rmse(),
+                Double.isNaN(live.coverage()) ? null : live.coverage(),
                 board.sum(task -> task.intake.expired),
                 RecentRejections.commonest(board.all().map(task -> task.intake.rejections), System.currentTimeMillis()),
                 problems(),
@@ -126,7 +123,9 @@ public final class Progress {
                         sweeps.last,
                         sweeps.published,
                         sweeps.refused,
-                        sweeps.restarted));
+                        sweeps.restarted,
+                        sweeps.paused,
+                        sweeps.rolledBack));
     }
 
     /** Completes once these acknowledged writes are committed, and reads through this instance show them. */
@@ -191,15 +190,29 @@ public final class Progress {
         return sweepRequests.get();
     }
 
-    /** Completes once a sweep that began after the request has ended, and this instance serves what it left. */
+    /**
+     * Completes once a sweep that began after the request has ended, and this instance serves what it left. It fails with a
+     * {@link PausedException} if sweeps are paused first; the request then waits for them to be resumed.
+     */
     public CompletableFuture<SweepOutcome> sweepAnswering(long request, Duration patience) {
         long deadline = deadline(patience);
-        return reported(() -> board.coordinator().answered >= request, deadline).thenCompose(answered -> {
-            SweepOutcome outcome = Objects.requireNonNull(board.coordinator().last);
-            return served.reaches(outcome.version())
-                    .orTimeout(left(deadline).toNanos(), TimeUnit.NANOSECONDS)
-                    .thenApply(reached -> outcome);
-        });
+        BooleanSupplier answered = () -> board.coordinator().answered >= request;
+        BooleanSupplier held = () -> board.coordinator().requested >= request && board.coordinator().paused;
+        return reported(() -> answered.getAsBoolean() || held.getAsBoolean(), deadline)
+                .thenCompose(done -> {
+                    if (!answered.getAsBoolean()) {
+                        throw new PausedException();
+                    }
+                    SweepOutcome outcome = Objects.requireNonNull(board.coordinator().last);
+                    return served.reaches(outcome.version())
+                            .orTimeout(left(deadline).toNanos(), TimeUnit.NANOSECONDS)
+                            .thenApply(reached -> outcome);
+                });
+    }
+
+    /** A sweep will not start until an admin resumes them. */
+    public static final class PausedException extends IllegalStateException {
+        private static final long serialVersionUID = 1;
     }
 
     private CompletableFuture<Void> reported(BooleanSupplier condition, long deadline) {

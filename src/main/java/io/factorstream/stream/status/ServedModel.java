@@ -11,9 +11,12 @@ import io.factorstream.publication.VersionId;
 import io.factorstream.stream.settings.NodeSettings;
 import io.factorstream.wire.RecordCodec;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.Collectors;
 
 /** The version that this instance serves, and the catalogue, kept current by following their two topics. */
 public final class ServedModel implements AutoCloseable {
@@ -75,6 +78,17 @@ public final class ServedModel implements AutoCloseable {
     /** Completes with what has stopped either topic from being read. */
     public CompletableFuture<Throwable> failure() {
         return loadingsFollower.failure().applyToEither(choicesFollower.failure(), cause -> cause);
+    }
+
+    /** The versions that the coordinator has not retired, as far as this instance has read. */
+    public Set<VersionId> wholeOnTopics() {
+        Map<VersionId, Set<String>> choices = loadings.choiceKeysOnTopic();
+        return loadings.keysOnTopic().entrySet().stream()
+                .filter(version -> version.getValue().contains(version.getKey().completeKey()))
+                .map(Map.Entry::getKey)
+                .filter(id -> !id.promisesChoices()
+                        || choices.getOrDefault(id, Set.of()).contains(id.completeKey()))
+                .collect(Collectors.toSet());
     }
 
     public Loadings loadings() {

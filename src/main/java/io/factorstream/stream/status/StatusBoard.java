@@ -85,6 +85,15 @@ public final class StatusBoard {
                 .sum();
     }
 
+    public LiveAccuracy accuracy() {
+        double weight = all(Role.USERS).mapToDouble(task -> task.scoredWeight).sum();
+        double squares = all(Role.USERS).mapToDouble(task -> task.squaredErrors).sum();
+        double covered = all(Role.USERS).mapToDouble(task -> task.covered).sum();
+        return weight == 0
+                ? new LiveAccuracy(Double.NaN, Double.NaN)
+                : new LiveAccuracy(Math.sqrt(squares / weight), covered / weight);
+    }
+
     /** No user's record names a version older than this. */
     public long republished() {
         return all(Role.USERS).mapToLong(task -> task.republished).min().orElse(0);

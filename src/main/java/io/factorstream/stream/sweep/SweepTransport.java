@@ -38,10 +38,15 @@ public final class SweepTransport implements AutoCloseable {
 
     /** Asks the coordinator for a sweep, and returns the request's number once Kafka holds it. */
     public long request() {
+        return tellCoordinator(new ValueWriter(0).toBytes());
+    }
+
+    /** Returns the record's number once the coordinator's inbox holds it. */
+    public long tellCoordinator(byte[] value) {
         String inbox = Role.COORDINATOR.inbox(layout.topics());
         try {
             return 1
-                    + producer.send(new ProducerRecord<>(inbox, 0, null, new ValueWriter(0).toBytes()))
+                    + producer.send(new ProducerRecord<>(inbox, 0, null, value))
                             .get()
                             .offset();
         } catch (ExecutionException e) {

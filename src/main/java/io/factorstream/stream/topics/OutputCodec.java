@@ -30,6 +30,11 @@ public final class OutputCodec {
         return codec.encode(layout.topics().loadings(), new LoadingsRecord(body));
     }
 
+    /** The inverse of {@link #loadings}, for a record in any format. */
+    public Object bodyOfLoadings(byte[] value) {
+        return codec.decode(value, LoadingsRecord.class).getBody();
+    }
+
     public byte[] user(UserPrediction user) {
         return codec.encode(layout.userPredictions(), user);
     }
@@ -37,6 +42,10 @@ public final class OutputCodec {
     /** {@code body} is one of the types that a {@link ChoiceRecord} holds. */
     public byte[] choices(SpecificRecord body) {
         return codec.encode(layout.topics().choices(), new ChoiceRecord(body));
+    }
+
+    public Object bodyOfChoices(byte[] value) {
+        return codec.decode(value, ChoiceRecord.class).getBody();
     }
 
     public byte[] history(UserHistory history) {
