@@ -3,6 +3,7 @@ package io.factorstream.cli;
 import io.factorstream.cli.options.OfflineOptions;
 import io.factorstream.cli.output.EvaluationOutput;
 import io.factorstream.cli.output.JsonResult;
+import io.factorstream.cli.output.PredictionsFile;
 import io.factorstream.dataset.CsvOutput;
 import io.factorstream.dataset.Dataset;
 import io.factorstream.dataset.Datasets;
@@ -21,7 +22,8 @@ import io.factorstream.model.Rating;
 import io.factorstream.model.RatingScale;
 import io.factorstream.model.RatingTable;
 import io.factorstream.model.covariates.ModelSpec;
-import io.factorstream.model.posterior.Prediction;
+import io.factorstream.model.posterior.Forecast;
+import io.factorstream.model.values.ValueSet;
 import io.factorstream.model.version.ModelVersion;
 import java.nio.file.Path;
 import java.util.List;
@@ -95,6 +97,11 @@ final class EvaluateCommand implements Runnable {
     @Option(names = "--predictions", paramLabel = "OUT", description = "Write each scored rating as CSV.")
     private @Nullable Path predictions;
 
+    @Option(
+            names = "--probabilities",
+            description = "Add to --predictions a column p_VALUE for each value of the scale.")
+    private boolean probabilities;
+
     @Option(names = "--lists", paramLabel = "OUT", description = "Write the top 20 of each test user as CSV.")
     private @Nullable Path lists;
 
@@ -153,6 +160,7 @@ final class EvaluateCommand implements Runnable {
         require(
                 maxLists == null || (progressive != null && maxLists >= 0),
                 "--max-lists needs --progressive, and a number from 0 up");
+        require(!probabilities || predictions != null, "--probabilities needs --predictions");
         require(relevantFrom == null || Double.isFinite(relevantFrom), "--relevant-from must be a finite number");
         require(
                 testFraction == null || splitKind != SplitKind.LAST,
@@ -217,7 +225,7 @@ final class EvaluateCommand implements Runnable {
                 version,
                 ranker == null);
         HeldOutLists.Lister lister = ranker == null ? heldOut.byChoice() : HeldOutLists.by(ranker);
-        double threshold = Objects.requireNonNullElse(relevantFrom, HeldOutLists.defaultRelevance(scale));
+        double threshold = Objects.requireNonNullElse(relevantFrom, scale.likedFrom());
         return EvaluationOutput.heldOut(
                 data.ratingsAreConstant() ? null : scores,
                 writingLists(writer -> heldOut.score(split.test(), threshold, lister, writer)),
@@ -232,7 +240,7 @@ final class EvaluateCommand implements Runnable {
             options.note(overlap + " of the " + split.test().ratings().size()
                     + " test ratings are of pairs in the training data too, which flatters the model");
         }
-        return writingPredictions(heldOut::score);
+        return writingPredictions(heldOut.values(), writer -> heldOut.score(writer, probabilities));
     }
 
     private EvaluationOutput progressively(Path file) {
@@ -251,12 +259,14 @@ final class EvaluateCommand implements Runnable {
             run.checkCovariates(Datasets.latest(data.ratings())).forEach(options::note);
         }
         Log log = logOf(data);
-        Progressive.Result result = writingPredictions(writer -> run.run(
-                log,
-                data.timed(),
-                Objects.requireNonNullElse(relevantFrom, Double.NEGATIVE_INFINITY),
-                writer,
-                done -> options.progress(() -> "scored " + done + " of " + log.size() + " rows")));
+        Progressive.Result result = writingPredictions(
+                run.valuesOf(log.ratings()),
+                writer -> run.run(
+                        log,
+                        data.timed(),
+                        Objects.requireNonNullElse(relevantFrom, Double.NEGATIVE_INFINITY),
+                        writer,
+                        done -> options.progress(() -> "scored " + done + " of " + log.size() + " rows")));
         return EvaluationOutput.progressive(result, log, !data.ratings().isEmpty() && !data.ratingsAreConstant());
     }
 
@@ -275,13 +285,16 @@ final class EvaluateCommand implements Runnable {
         }
     }
 
-    private <T> T writingPredictions(Function<BiConsumer<Rating, Prediction>, T> scoring) {
+    private <T> T writingPredictions(ValueSet values, Function<BiConsumer<Rating, Forecast>, T> scoring) {
         if (predictions == null) {
-            return scoring.apply((rating, prediction) -> {});
+            return scoring.apply((rating, forecast) -> {});
         }
-        try (CsvOutput csv = CsvOutput.create(predictions, List.of("user", "item", "rating", "mean", "stddev"))) {
-            return scoring.apply((rating, prediction) ->
-                    csv.row(rating.userId(), rating.itemId(), rating.value(), prediction.mean(), prediction.stddev()));
+        require(
+                !probabilities || !values.isEmpty(),
+                "--probabilities needs ratings that take at most " + ValueSet.MOST
+                        + " values, each several times; these do not");
+        try (PredictionsFile file = new PredictionsFile(predictions, probabilities ? values : ValueSet.NONE)) {
+            return scoring.apply(file::add);
         }
     }
 }

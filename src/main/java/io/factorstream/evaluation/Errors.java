@@ -8,11 +8,13 @@ public final class Errors {
     private long covered;
     private double squares;
     private double absolutes;
+    private double excess;
 
     void add(double rating, double predicted) {
         count++;
         squares += (rating - predicted) * (rating - predicted);
         absolutes += Math.abs(rating - predicted);
+        excess += predicted - rating;
     }
 
     void add(double rating, Prediction prediction) {
@@ -34,6 +36,11 @@ public final class Errors {
 
     public double mae() {
         return absolutes / count;
+    }
+
+    /** How much too high the predictions are on average. */
+    public double bias() {
+        return excess / count;
     }
 
     /** The share of ratings inside their 90% intervals. */

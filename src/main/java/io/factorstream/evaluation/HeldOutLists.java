@@ -3,7 +3,6 @@ package io.factorstream.evaluation;
 import io.factorstream.inference.OfflineModel;
 import io.factorstream.inference.TrainingSet;
 import io.factorstream.model.Attributes;
-import io.factorstream.model.RatingScale;
 import io.factorstream.model.choice.ChoiceParameters;
 import io.factorstream.model.choice.LiveChoices;
 import io.factorstream.model.choice.PlainLists;
@@ -20,7 +19,6 @@ import io.factorstream.model.ranking.ChoiceRecommender;
 import io.factorstream.model.version.ModelVersion;
 import it.unimi.dsi.fastutil.ints.IntOpenHashSet;
 import it.unimi.dsi.fastutil.ints.IntSet;
-import java.math.BigDecimal;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -69,13 +67,6 @@ public final class HeldOutLists {
 
     public ChoiceParameters parameters() {
         return choices.model().parameters();
-    }
-
-    /** The top quarter of the scale, which is 4 and 5 of five stars. In decimals, so that a rating on the line counts. */
-    public static double defaultRelevance(RatingScale scale) {
-        BigDecimal max = BigDecimal.valueOf(scale.max());
-        return max.subtract(max.subtract(BigDecimal.valueOf(scale.min())).divide(BigDecimal.valueOf(4)))
-                .doubleValue();
     }
 
     /** The service's default ranking. */

@@ -87,7 +87,7 @@ public final class PaperTable {
                                 fitter.apply(
                                         spec, new TrainingSet(split.training().ratings(), users, items)),
                                 split)
-                        .score((rating, prediction) -> {})
+                        .score((rating, forecast) -> {}, false)
                         .model()
                         .mse())
                 .toList();

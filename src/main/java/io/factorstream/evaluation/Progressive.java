@@ -14,9 +14,12 @@ import io.factorstream.model.choice.PlainLists;
 import io.factorstream.model.choice.RankedItem;
 import io.factorstream.model.covariates.ModelSpec;
 import io.factorstream.model.picks.ActionWeights;
+import io.factorstream.model.posterior.Forecast;
 import io.factorstream.model.posterior.Prediction;
+import io.factorstream.model.posterior.Predictor;
 import io.factorstream.model.posterior.UserPosterior;
 import io.factorstream.model.ranking.ChoiceRecommender;
+import io.factorstream.model.values.ValueSet;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.BitSet;
 import java.util.DoubleSummaryStatistics;
@@ -82,15 +85,15 @@ public final class Progressive {
      * scored, and {@code progress} of the rows done.
      */
     public Result run(
-            Log log,
-            boolean timed,
-            double relevantFrom,
-            BiConsumer<Rating, Prediction> listener,
-            IntConsumer progress) {
+            Log log, boolean timed, double relevantFrom, BiConsumer<Rating, Forecast> listener, IntConsumer progress) {
         DoubleSummaryStatistics seen = new DoubleSummaryStatistics();
         RatingScale scale = scale(seen);
         LiveModel model = new LiveModel(spec, scale, actions, users, items);
-        Scores scores = new Scores();
+        Errors errors = new Errors();
+        Errors ofMean = new Errors();
+        Histories histories = new Histories();
+        ValueSet values = valuesOf(log.ratings());
+        BreakdownBuilder breakdown = new BreakdownBuilder(values, lastScale(log.ratings()));
         int[] order = log.timeOrder(timed);
         BitSet ranked = toRank(log, order, relevantFrom);
         ListComparison lists = new ListComparison(0);
@@ -104,16 +107,19 @@ public final class Progressive {
             }
             if (log.isRating(row)) {
                 Rating rating = log.ratings().get(row);
-                Prediction served =
-                        model.predictor().predict(user.posterior(), rating.itemId(), rating.context(), time);
-                // The scale may have grown since the served version was fitted.
-                Prediction prediction =
-                        new Prediction(scale.clip(served.unclippedMean()), served.unclippedMean(), served.stddev());
-                scores.add(
-                        rating.value(),
-                        prediction,
-                        seen.getCount() == 0 ? (scale.min() + scale.max()) / 2 : seen.getAverage());
-                listener.accept(rating, prediction);
+                Forecast forecast =
+                        forecast(model.predictor(), user, rating, time, scale).over(values);
+                errors.add(rating.value(), forecast.prediction());
+                ofMean.add(rating.value(), seen.getCount() == 0 ? (scale.min() + scale.max()) / 2 : seen.getAverage());
+                if (step >= order.length / 2) {
+                    breakdown.add(
+                            rating.value(),
+                            forecast,
+                            histories.ofUser(rating.userId()),
+                            histories.ofItem(rating.itemId()));
+                }
+                histories.add(rating);
+                listener.accept(rating, forecast);
                 user.rate(
                         new Rating(rating.userId(), rating.itemId(), rating.value(), time, rating.context()), () -> {});
                 seen.accept(rating.value());
@@ -126,7 +132,7 @@ public final class Progressive {
             progress.accept(step + 1);
         }
         return new Result(
-                scores,
+                new Scores(errors, ofMean, breakdown.build()),
                 new ListComparison(
                         lists.model(),
                         lists.popularity(),
@@ -134,6 +140,23 @@ public final class Progressive {
                         model.choices().size()),
                 model.sweeps(),
                 model.refusedSweeps());
+    }
+
+    private static Forecast forecast(Predictor predictor, LiveUser user, Rating rating, long time, RatingScale scale) {
+        Prediction served = predictor.predict(user.posterior(), rating.itemId(), rating.context(), time);
+        // The scale may have grown since the served version was fitted.
+        return new Forecast(
+                new Prediction(scale.clip(served.unclippedMean()), served.unclippedMean(), served.stddev()), null);
+    }
+
+    /** What the forecasts of these ratings give probabilities of. */
+    public ValueSet valuesOf(RatingTable ratings) {
+        return Scores.valuesOf(lastScale(ratings), ratings);
+    }
+
+    private RatingScale lastScale(RatingTable ratings) {
+        return scale(
+                IntStream.range(0, ratings.size()).mapToDouble(ratings::value).summaryStatistics());
     }
 
     /** The steps at which a list is made. */

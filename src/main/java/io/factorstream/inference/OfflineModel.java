@@ -3,6 +3,7 @@ package io.factorstream.inference;
 import io.factorstream.model.Attributes;
 import io.factorstream.model.RatingScale;
 import io.factorstream.model.covariates.Source;
+import io.factorstream.model.posterior.Forecast;
 import io.factorstream.model.posterior.Prediction;
 import io.factorstream.model.ranking.ScoredItem;
 import io.factorstream.model.version.FitReport;
@@ -30,6 +31,11 @@ public interface OfflineModel {
     /** The model's view of one user. */
     interface User {
         Prediction predict(String itemId, Attributes context);
+
+        /** With the probability of each value, if the model has learned them. */
+        default Forecast forecast(String itemId, Attributes context) {
+            return new Forecast(predict(itemId, context), null);
+        }
 
         /** The best of the eligible items, best first. */
         List<ScoredItem> top(int limit, Predicate<String> eligible);

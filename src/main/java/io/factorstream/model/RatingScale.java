@@ -6,6 +6,8 @@ import java.math.BigDecimal;
 public record RatingScale(double min, double max) {
     public static final RatingScale FIVE_STARS = new RatingScale(1, 5);
 
+    private static final BigDecimal QUARTER = new BigDecimal("0.25");
+
     public RatingScale {
         if (!Double.isFinite(min) || !Double.isFinite(max) || min > max) {
             throw new IllegalArgumentException("a rating scale runs from a lower number to a higher one, as in 1:5");
@@ -27,6 +29,13 @@ public record RatingScale(double min, double max) {
 
     public boolean contains(double rating) {
         return rating >= min && rating <= max;
+    }
+
+    /** Where the top quarter starts: 4 of 1:5. A rating from there up counts as liking the item. */
+    public double likedFrom() {
+        BigDecimal top = BigDecimal.valueOf(max);
+        return top.subtract(top.subtract(BigDecimal.valueOf(min)).multiply(QUARTER))
+                .doubleValue();
     }
 
     public double clip(double rating) {

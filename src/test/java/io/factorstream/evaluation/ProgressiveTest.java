@@ -36,7 +36,7 @@ class ProgressiveTest {
                         new Log(RatingTable.of(ratings), new InteractionTable()),
                         timed,
                         0,
-                        (rating, prediction) -> predictions.add(prediction),
+                        (rating, forecast) -> predictions.add(forecast.prediction()),
                         done -> {});
         return predictions;
     }

@@ -94,6 +94,9 @@ public record EvaluationOutput(
         baselines.put("trend", quality(lists.trend()));
         result.put("baselines", baselines);
         result.putAll(details);
+        if (scores != null) {
+            result.put("breakdown", BreakdownOutput.json(scores.breakdown()));
+        }
         return result;
     }
 
@@ -129,6 +132,9 @@ public record EvaluationOutput(
         out.println();
         out.println(listsNote);
         out.println("Listed is the share of the " + lists.catalogue() + " items that is in anyone's top ten.");
+        if (scores != null) {
+            BreakdownOutput.print(scores.breakdown(), details.containsKey("sweeps") ? "Second half" : "Held out", out);
+        }
     }
 
     private Stream<String> baseline(String name, ListScores of) {

@@ -2,6 +2,7 @@ package io.factorstream.model.covariates;
 
 import io.factorstream.model.Attributes;
 import io.factorstream.model.linalg.Moments;
+import io.factorstream.model.values.ValueTally;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
@@ -21,6 +22,7 @@ public final class Census {
     private static final int MAX_ATTRIBUTES_PER_SOURCE = 1000;
 
     public final Moments ratings = new Moments();
+    public final ValueTally values = new ValueTally();
     public long users;
     public long items;
     private final Map<Source, NavigableMap<String, AttributeCensus>> attributes = new EnumMap<>(Source.class);
@@ -37,6 +39,7 @@ public final class Census {
 
     public void merge(Census other) {
         ratings.merge(other.ratings);
+        values.merge(other.values);
         users += other.users;
         items += other.items;
         other.attributes.forEach((source, byName) ->
@@ -85,6 +88,7 @@ public final class Census {
 
     public void writeTo(DataOutput out) throws IOException {
         ratings.writeTo(out);
+        values.writeTo(out);
         out.writeLong(users);
         out.writeLong(items);
         for (Source source : Source.values()) {
@@ -99,6 +103,7 @@ public final class Census {
     public static Census readFrom(DataInput in) throws IOException {
         Census census = new Census();
         census.ratings.readFrom(in);
+        census.values.readFrom(in);
         census.users = in.readLong();
         census.items = in.readLong();
         for (Source source : Source.values()) {

@@ -68,6 +68,7 @@ public final class PackedRatings {
             items.add(itemIds.intern(rating.itemId()));
             values.add(rating.value());
             census.ratings.add(rating.value());
+            census.values.add(rating.value());
             if (keepsContext) {
                 addContext(rating.context());
             }

@@ -1,5 +1,7 @@
 package io.factorstream.model.posterior;
 
+import io.factorstream.model.values.Probabilities;
+
 /**
  * A Gaussian belief about a rating.
  *
@@ -23,9 +25,8 @@ public record Prediction(double mean, double unclippedMean, double stddev) {
         return rating >= lower() && rating <= upper();
     }
 
-    /** P(y > threshold), by a logistic curve that stays within 0.0002 of the normal one. */
+    /** P(y > threshold). */
     public double probabilityAbove(double threshold) {
-        double t = (unclippedMean - threshold) / stddev;
-        return 1 / (1 + Math.exp(-t * (1.5976 + 0.070566 * t * t)));
+        return Probabilities.normalBelow((unclippedMean - threshold) / stddev);
     }
 }

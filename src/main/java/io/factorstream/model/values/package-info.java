@@ -1,0 +1,2 @@
+/** The probability of each value, where ratings take few. Read {@link Probabilities} first. */
+package io.factorstream.model.values;
