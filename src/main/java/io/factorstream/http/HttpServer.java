@@ -3,8 +3,10 @@ package io.factorstream.http;
 import io.factorstream.client.RatingProducer;
 import io.factorstream.http.instance.Backend;
 import io.factorstream.http.instance.Workers;
+import io.factorstream.http.lists.ListRequest;
 import io.factorstream.http.peers.Peers;
 import io.factorstream.http.request.HttpLimits;
+import io.factorstream.http.request.Presets;
 import io.factorstream.http.settings.Credentials;
 import io.factorstream.http.settings.HttpSettings;
 import io.factorstream.stream.Node;
@@ -77,7 +79,8 @@ public final class HttpServer implements AutoCloseable {
     }
 
     private static Object[] singletons(HttpSettings settings) {
-        List<Object> beans = new ArrayList<>(List.of(settings, new Peers(settings)));
+        List<Object> beans = new ArrayList<>(
+                List.of(settings, new Peers(settings), new Presets(settings.presets(), ListRequest::check)));
         if (settings.credentials().jwtSecret() != null) {
             SecretSignatureConfiguration secret = new SecretSignatureConfiguration("shared");
             secret.setSecret(settings.credentials().jwtSecret());

@@ -17,6 +17,7 @@ public final class Catalogue {
     private final Map<String, Entry> entries = new ConcurrentHashMap<>();
     private final Set<String> withdrawnItems = ConcurrentHashMap.newKeySet();
 
+    private final Map<String, Integer> itemsByAttribute = new ConcurrentHashMap<>();
     private volatile boolean hasEvents;
 
     /**
@@ -54,6 +55,11 @@ public final class Catalogue {
         return withdrawnItems.contains(itemId);
     }
 
+    /** Those that at least one item has. */
+    public Set<String> attributeNames() {
+        return Collections.unmodifiableSet(itemsByAttribute.keySet());
+    }
+
     public Map<String, Entry> asMap() {
         return Collections.unmodifiableMap(entries);
     }
@@ -75,6 +81,12 @@ public final class Catalogue {
         entries.put(
                 itemId,
                 new Entry(attributes, withdrawn, before.ratings(), before.interactions(), before.firstSeenAt()));
+        attributes.asMap().keySet().forEach(name -> itemsByAttribute.merge(name, 1, Integer::sum));
+        before.attributes()
+                .asMap()
+                .keySet()
+                .forEach(
+                        name -> itemsByAttribute.computeIfPresent(name, (same, items) -> items > 1 ? items - 1 : null));
         if (withdrawn) {
             withdrawnItems.add(itemId);
         } else {

@@ -90,6 +90,7 @@ class ServerAloneIT {
                 maxRequests,
                 Api.PATIENCE,
                 Api.PATIENCE,
+                Map.of(),
                 "1"));
     }
 

@@ -96,6 +96,13 @@ public final class HttpOptions {
             description = "How long a write with wait=true waits for its effect, beyond which 504 (2m).")
     private Duration waitTimeout = Duration.ofMinutes(2);
 
+    @Option(
+            names = "--presets",
+            paramLabel = "NAME?QUERY",
+            description =
+                    "Named parameters for lists, as in 'home?limit=20&skipShown=7d'. Repeatable, or parted by spaces.")
+    private List<String> presets = new ArrayList<>();
+
     public HttpSettings settings() {
         Credentials credentials = credentials();
         Secrets.hide(keyStorePassword);
@@ -116,6 +123,7 @@ public final class HttpOptions {
                     Quantities.within("--max-requests", maxRequests, 1, 10_000),
                     withinADay("--body-timeout", bodyTimeout),
                     withinADay("--wait-timeout", waitTimeout),
+                    presets(),
                     ProductVersion.number());
         } catch (UnknownHostException e) {
             throw new IllegalArgumentException(
@@ -123,6 +131,21 @@ public final class HttpOptions {
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
+    }
+
+    private Map<String, String> presets() {
+        Map<String, String> queries = new HashMap<>();
+        for (String preset : String.join(" ", presets).split("\\s+", -1)) {
+            String[] parts = preset.split("\\?", 2);
+            if (!preset.isEmpty() && (parts.length < 2 || !parts[0].matches("[\\w.-]{1,100}"))) {
+                throw new IllegalArgumentException("--presets: '" + preset
+                        + "' is not NAME?QUERY, as in home?limit=20&skipShown=7d. Write a space as %20");
+            }
+            if (!preset.isEmpty() && queries.put(parts[0], parts[1]) != null) {
+                throw new IllegalArgumentException("--presets: '" + parts[0] + "' is given twice");
+            }
+        }
+        return queries;
     }
 
     private static Duration withinADay(String option, Duration time) {

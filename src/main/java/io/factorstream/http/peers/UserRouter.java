@@ -29,6 +29,10 @@ public final class UserRouter {
     public record Read<T>(
             String userId, Supplier<T> here, Supplier<Peers.Question> question, Function<Peers.Reply, T> reply) {}
 
+    /** The same for all users of a partition. */
+    public record PartitionRead<T>(
+            int partition, Supplier<T> here, Supplier<Peers.Question> question, Function<Peers.Reply, T> reply) {}
+
     UserRouter(Backend backend, Peers peers, Metrics metrics) {
         this.backend = backend;
         this.peers = peers;
@@ -56,6 +60,16 @@ public final class UserRouter {
     }
 
     public <T> T read(Call call, Read<T> read) {
+        return read(
+                call,
+                new PartitionRead<>(
+                        backend.serving().users().partitionOf(read.userId()),
+                        read.here(),
+                        read.question(),
+                        read.reply()));
+    }
+
+    public <T> T read(Call call, PartitionRead<T> read) {
         try {
             return call.header(Peers.FORWARDED) == null ? route(call, read) : forAnotherInstance(call, read);
         } catch (InterruptedException e) {
@@ -63,7 +77,7 @@ public final class UserRouter {
         }
     }
 
-    private <T> T forAnotherInstance(Call call, Read<T> read) {
+    private <T> T forAnotherInstance(Call call, PartitionRead<T> read) {
         backend.serving()
                 .progress()
                 .loadingsReach(sendersPosition(call), CATCH_UP_PATIENCE)
@@ -81,15 +95,15 @@ public final class UserRouter {
         }
     }
 
-    private <T> T route(Call call, Read<T> read) throws InterruptedException {
+    private <T> T route(Call call, PartitionRead<T> read) throws InterruptedException {
         Node node = backend.serving();
         long deadline = System.nanoTime() + REBALANCE_PATIENCE.toNanos();
         while (true) {
-            T answer = node.users().owns(read.userId()) ? here(read, Metrics.Source.LOCAL) : null;
+            T answer = node.users().owns(read.partition()) ? here(read, Metrics.Source.LOCAL) : null;
             if (answer != null) {
                 return answer;
             }
-            UserReader.Placement placement = node.users().placementOf(read.userId());
+            UserReader.Placement placement = node.users().placementOf(read.partition());
             answer = elsewhere(call, read, placement);
             if (answer != null) {
                 return answer;
@@ -104,7 +118,7 @@ public final class UserRouter {
         }
     }
 
-    private <T> @Nullable T elsewhere(Call call, Read<T> read, UserReader.Placement placement)
+    private <T> @Nullable T elsewhere(Call call, PartitionRead<T> read, UserReader.Placement placement)
             throws InterruptedException {
         T answer = ask(placement.owner(), call, read, Metrics.Source.FORWARDED);
         if (answer == null) {
@@ -116,7 +130,7 @@ public final class UserRouter {
         return answer;
     }
 
-    private <T> @Nullable T here(Read<T> read, Metrics.Source source) {
+    private <T> @Nullable T here(PartitionRead<T> read, Metrics.Source source) {
         try {
             T answer = read.here().get();
             metrics.read(source);
@@ -126,7 +140,7 @@ public final class UserRouter {
         }
     }
 
-    private <T> @Nullable T ask(@Nullable String peer, Call call, Read<T> read, Metrics.Source source)
+    private <T> @Nullable T ask(@Nullable String peer, Call call, PartitionRead<T> read, Metrics.Source source)
             throws InterruptedException {
         Node node = backend.node();
         if (peer == null || peer.equals(node.settings().endpoint())) {

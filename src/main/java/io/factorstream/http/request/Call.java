@@ -52,7 +52,8 @@ public final class Call {
         return request.getPath() + (query().isEmpty() ? "" : "?" + query());
     }
 
-    private String query() {
+    /** Escaped. */
+    public String query() {
         String uri = request.getNativeRequest().uri();
         int start = uri.indexOf('?');
         return start < 0 ? "" : uri.substring(start + 1);
@@ -68,6 +69,15 @@ public final class Call {
 
     public String itemId() {
         return Limits.DEFAULT.checkId("itemId", segment("itemId", "{itemId}"));
+    }
+
+    /** The one in the path, of so many. */
+    public int partition(int partitions) {
+        String text = segment("partition", "{partition}");
+        if (!text.matches("\\d{1,9}") || Integer.parseInt(text) >= partitions) {
+            throw Problem.invalid("partition", "must be from 0 to " + (partitions - 1));
+        }
+        return Integer.parseInt(text);
     }
 
     String segment(String name, String variable) {

@@ -45,7 +45,30 @@ public enum FieldGroup {
             optional(
                     "ranking", Kind.TEXT, "choice (default), blend, rating, lower-bound or, for one person, thompson."),
             optional("includeRated", Kind.FLAG, "Keep the items that are already rated or taken."),
-            optional("includeTaken", Kind.FLAG, "The same but without the last 30 dislikes, as for repeat purchases.")),
+            optional("includeTaken", Kind.FLAG, "The same but without the dislikes, as for repeat purchases.")),
+    CONTROLS(
+            optional(
+                    "skipShown",
+                    Kind.TEXT,
+                    "Leave out what was shown and ignored within this period, such as 12h or 7d."),
+            optional(
+                    "boost",
+                    Kind.TEXTS,
+                    "Raise the items that meet a condition: NAME:VALUE, or NAME:VALUE*FACTOR (3)."),
+            optional("bury", Kind.TEXTS, "Lower them. Written as boost is."),
+            optional("atMost", Kind.TEXTS, "NAME:N: a page has at most N items of each value of this attribute."),
+            optional(
+                    "diversity",
+                    Kind.NUMBER,
+                    "From 0 (default) to 1: how far an item falls for being like one above it.")),
+    BASKET(optional("with", Kind.TEXTS, "Item ids that the list is to go with: the one on view, or a basket.")),
+    PRESET(optional(
+            "preset", Kind.TEXT, "The name of a set of parameters from /v1/presets. The request's own come on top.")),
+    AUDIENCE(
+            optional("filter", Kind.TEXTS, "Each must hold of the user: NAME:VALUE, NAME:A,B or NAME:MIN..MAX."),
+            optional("exclude", Kind.TEXTS, "None may hold. Written as filter is."),
+            optional("includeTaken", Kind.FLAG, "Keep the users who have taken the item, unless they dislike it."),
+            optional("activeWithin", Kind.TEXT, "Only users who have taken anything within this period, such as 30d.")),
     SEED(optional("seed", Kind.INTEGER, "Repeats a thompson draw (default: random).")),
     VISITOR(
             optional("ratings", Kind.RATINGS, "What the visitor has rated. Nothing is stored."),

@@ -10,6 +10,8 @@ public final class HttpLimits {
     public static final int PREDICTIONS = 10_000;
     public static final int IDS = 100_000;
     public static final int FILTERS = 100;
+    public static final int BASKET = 100;
+    public static final int DIVERSE_PAGE = 100;
     public static final int GROUP = 100;
     public static final int QUESTIONS = 100;
     public static final int PAGE = 10_000;

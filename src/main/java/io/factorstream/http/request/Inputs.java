@@ -9,14 +9,20 @@ import io.factorstream.wire.Limits;
 import java.math.BigDecimal;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** The fields of a query or of a JSON object. Every refusal names its field. */
 public final class Inputs {
     private static final Inputs EMPTY = new Inputs(JsonNodeFactory.instance.objectNode(), Set.of());
     private static final Pattern DECIMAL = Pattern.compile("-?\\d{1,30}(\\.\\d{1,30})?");
+
+    private static final Pattern PERIOD = Pattern.compile("(\\d{1,6}(?:\\.\\d{1,6})?)([smhd])");
+    private static final Map<String, Long> MILLIS = Map.of("s", 1000L, "m", 60_000L, "h", 3_600_000L, "d", 86_400_000L);
 
     private final ObjectNode values;
     private final Set<String> fromQuery;
@@ -108,6 +114,22 @@ public final class Inputs {
         return new Inputs(body.values, fromQuery);
     }
 
+    /** These on top of a preset's fields, as far as the route takes those. Lists add up, except that of the only ids allowed. */
+    Inputs over(Inputs preset, Predicate<String> taken) {
+        ObjectNode all = JsonNodeFactory.instance.objectNode().setAll(values);
+        for (Map.Entry<String, JsonNode> field : preset.values.properties()) {
+            String name = field.getKey();
+            if (taken.test(name) && !has(name)) {
+                all.set(name, field.getValue());
+            } else if (!name.equals("allow")
+                    && values.get(name) instanceof ArrayNode own
+                    && field.getValue() instanceof ArrayNode more) {
+                all.putArray(name).addAll(more).addAll(own);
+            }
+        }
+        return new Inputs(all, fromQuery);
+    }
+
     public ObjectNode tree() {
         return values;
     }
@@ -149,6 +171,28 @@ public final class Inputs {
         return (int) limit;
     }
 
+    /** From 0 to 1; 0 if the field is absent. */
+    public double share(String name) {
+        double share = values.path(name).doubleValue();
+        if (has(name) && (!values.get(name).isNumber() || share < 0 || share > 1)) {
+            throw Problem.invalid(name, "must be a number from 0 to 1, such as 0.5");
+        }
+        return share;
+    }
+
+    /** In milliseconds; 0 if the field is absent or off. */
+    public long period(String name) {
+        String text = has(name) ? values.get(name).asText() : "off";
+        if (text.equals("off") || text.equals("0")) {
+            return 0;
+        }
+        Matcher parts = PERIOD.matcher(text);
+        if (!parts.matches()) {
+            throw Problem.invalid(name, "must be a period such as 90s, 30m, 12h or 7d, or off");
+        }
+        return Math.round(Double.parseDouble(parts.group(1)) * MILLIS.getOrDefault(parts.group(2), 0L));
+    }
+
     public String text(String name) {
         if (has(name) && !values.get(name).isTextual()) {
             throw Problem.invalid(name, "must be a string");
@@ -163,6 +207,11 @@ public final class Inputs {
             throw Problem.invalid(name, "must be one of " + String.join(", ", words));
         }
         return word;
+    }
+
+    /** The constant that one of the words of {@link #choice} stands for. */
+    public static <E extends Enum<E>> E constant(Class<E> type, String word) {
+        return Enum.valueOf(type, word.toUpperCase(Locale.ROOT).replace('-', '_'));
     }
 
     public List<JsonNode> list(String name, int most) {

@@ -81,6 +81,10 @@ public final class Paging {
         return seed;
     }
 
+    public int limit() {
+        return limit;
+    }
+
     /** One more than the page holds, which tells whether another follows. */
     public int wanted() {
         return limit + 1;
@@ -91,11 +95,15 @@ public final class Paging {
     }
 
     public <T> Page<T> cut(List<T> best, Function<T, String> idOf) {
-        if (best.size() <= limit) {
-            return new Page<>(best, null, null);
+        return page(best.subList(0, Math.min(limit, best.size())), best.size() > limit, idOf);
+    }
+
+    /** A page may be short although {@code more} follow. */
+    public <T> Page<T> page(List<T> entries, boolean more, Function<T, String> idOf) {
+        if (!more) {
+            return new Page<>(entries, null, null);
         }
-        List<T> entries = best.subList(0, limit);
-        int depth = shown.size() + limit;
+        int depth = shown.size() + entries.size();
         if (depth >= HttpLimits.PAGING_DEPTH) {
             return new Page<>(entries, null, true);
         }

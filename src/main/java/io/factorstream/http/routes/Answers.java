@@ -1,5 +1,6 @@
 package io.factorstream.http.routes;
 
+import io.factorstream.http.lists.Warning;
 import io.factorstream.http.request.Occasion;
 import io.factorstream.model.Attributes;
 import io.factorstream.model.Rating;
@@ -103,9 +104,10 @@ final class Answers {
             boolean stale,
             @Nullable Long seed,
             @Nullable String nextCursor,
-            @Nullable Boolean depthReached) {
+            @Nullable Boolean depthReached,
+            @Nullable List<Warning> warnings) {
         ScoredList(List<Scored> items, long modelVersion, boolean stale) {
-            this(items, modelVersion, stale, null, null, null);
+            this(items, modelVersion, stale, null, null, null, null);
         }
     }
 
@@ -127,7 +129,8 @@ final class Answers {
             List<Listed> items,
             long modelVersion,
             @Nullable String nextCursor,
-            @Nullable Boolean depthReached) {}
+            @Nullable Boolean depthReached,
+            @Nullable List<Warning> warnings) {}
 
     /** {@code mean} and {@code covariance} are over the factors, then the intercept, then any slopes. */
     record User(
@@ -168,6 +171,7 @@ final class Answers {
             Map<String, Object> attributes,
             List<Rated> ratings,
             @Nullable List<Pick> picks,
+            @Nullable Map<String, Long> ignored,
             boolean stale) {}
 
     record Done(

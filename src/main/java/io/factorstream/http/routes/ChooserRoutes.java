@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.factorstream.http.instance.Backend;
 import io.factorstream.http.instance.Workers;
+import io.factorstream.http.lists.Chooser;
 import io.factorstream.http.peers.Peers;
 import io.factorstream.http.peers.UserRouter;
 import io.factorstream.http.request.Call;
@@ -12,6 +13,7 @@ import io.factorstream.http.request.Endpoint;
 import io.factorstream.http.request.FieldGroup;
 import io.factorstream.http.request.HttpLimits;
 import io.factorstream.http.request.Inputs;
+import io.factorstream.http.request.Presets;
 import io.factorstream.http.request.Problem;
 import io.factorstream.http.settings.Access;
 import io.factorstream.model.Attributes;
@@ -21,6 +23,7 @@ import io.factorstream.model.arrival.Pair;
 import io.factorstream.model.picks.ActionWeights;
 import io.factorstream.model.picks.Pick;
 import io.factorstream.model.ranking.Group;
+import io.factorstream.model.ranking.Ignored;
 import io.factorstream.publication.Publication;
 import io.factorstream.stream.Node;
 import io.factorstream.wire.EventJson;
@@ -54,19 +57,21 @@ final class ChooserRoutes {
     private final Workers workers;
     private final UserRouter router;
     private final Lists lists;
+    private final Presets presets;
 
-    ChooserRoutes(Backend backend, Workers workers, UserRouter router, Lists lists) {
+    ChooserRoutes(Backend backend, Workers workers, UserRouter router, Lists lists, Presets presets) {
         this.backend = backend;
         this.workers = workers;
         this.router = router;
         this.lists = lists;
+        this.presets = presets;
     }
 
     @Post("/visitor/recommendations")
     @Endpoint(
             needs = Access.READ,
             summary = "The best items for an anonymous visitor",
-            query = FieldGroup.LIMIT,
+            query = {FieldGroup.LIMIT, FieldGroup.PRESET},
             body = {
                 FieldGroup.VISITOR,
                 FieldGroup.LIMIT,
@@ -74,6 +79,9 @@ final class ChooserRoutes {
                 FieldGroup.RANKING,
                 FieldGroup.SEED,
                 FieldGroup.SELECTION,
+                FieldGroup.CONTROLS,
+                FieldGroup.BASKET,
+                FieldGroup.PRESET,
                 FieldGroup.OCCASION
             },
             answer = Answers.ScoredList.class)
@@ -106,13 +114,16 @@ final class ChooserRoutes {
     @Endpoint(
             needs = Access.READ,
             summary = "The best items that no member of a group has taken",
-            query = FieldGroup.LIMIT,
+            query = {FieldGroup.LIMIT, FieldGroup.PRESET},
             body = {
                 FieldGroup.GROUP,
                 FieldGroup.LIMIT,
                 FieldGroup.CURSOR,
                 FieldGroup.RANKING,
                 FieldGroup.SELECTION,
+                FieldGroup.CONTROLS,
+                FieldGroup.BASKET,
+                FieldGroup.PRESET,
                 FieldGroup.OCCASION
             },
             answer = Answers.ScoredList.class)
@@ -135,7 +146,7 @@ final class ChooserRoutes {
             Function<Inputs, Function<Chooser, Answers.ScoredList>> list,
             Function<Inputs, Chooser> chooser) {
         return workers.run(call, () -> {
-            Inputs inputs = call.inputs();
+            Inputs inputs = presets.inputsOf(call);
             return list.apply(inputs).apply(chooser.apply(inputs));
         });
     }
@@ -163,7 +174,8 @@ final class ChooserRoutes {
                         VISITOR,
                         attributes,
                         Pair.ratingsOf(VISITOR, pairs),
-                        Pair.picksOf(pairs, node.settings().actions()))),
+                        Pair.picksOf(pairs, node.settings().actions()),
+                        Ignored.among(pairs, node.settings().actions()))),
                 null,
                 false);
     }
@@ -209,7 +221,7 @@ final class ChooserRoutes {
             throw Problem.invalid("userIds", "must name at least one user");
         }
         Group.Strategy strategy =
-                Lists.constant(Group.Strategy.class, inputs.choice("strategy", List.of("average", "least-misery")));
+                Inputs.constant(Group.Strategy.class, inputs.choice("strategy", List.of("average", "least-misery")));
         List<Answers.History> histories = workers.all(userIds, userId -> history(call, userId));
         Publication version = backend.serving().served();
         List<Chooser.Member> members = new ArrayList<>();
@@ -225,7 +237,13 @@ final class ChooserRoutes {
                     .toList();
             List<Pick> picks = Objects.requireNonNullElseGet(
                     history.picks(), () -> Pair.picksOf(Pair.byItem(ratings, List.of()), ActionWeights.DEFAULT));
-            members.add(Chooser.Member.of(version, userId, Attributes.of(history.attributes()), ratings, picks));
+            members.add(Chooser.Member.of(
+                    version,
+                    userId,
+                    Attributes.of(history.attributes()),
+                    ratings,
+                    picks,
+                    Objects.requireNonNullElse(history.ignored(), Map.of())));
         }
         return new Chooser(version, members, strategy, histories.stream().anyMatch(Answers.History::stale));
     }

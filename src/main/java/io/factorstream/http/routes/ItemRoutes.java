@@ -2,11 +2,14 @@ package io.factorstream.http.routes;
 
 import io.factorstream.http.instance.Backend;
 import io.factorstream.http.instance.Workers;
+import io.factorstream.http.lists.Selection;
+import io.factorstream.http.lists.Warning;
 import io.factorstream.http.request.Call;
 import io.factorstream.http.request.Endpoint;
 import io.factorstream.http.request.FieldGroup;
 import io.factorstream.http.request.Inputs;
 import io.factorstream.http.request.Paging;
+import io.factorstream.http.request.Presets;
 import io.factorstream.http.request.Problem;
 import io.factorstream.http.settings.Access;
 import io.factorstream.model.choice.PlainLists;
@@ -46,14 +49,16 @@ final class ItemRoutes {
 
     private final Backend backend;
     private final Workers workers;
+    private final Presets presets;
 
     private interface Lister {
         Stream<Answers.Listed> top(Node node, Publication version, int limit, Predicate<String> eligible);
     }
 
-    ItemRoutes(Backend backend, Workers workers) {
+    ItemRoutes(Backend backend, Workers workers, Presets presets) {
         this.backend = backend;
         this.workers = workers;
+        this.presets = presets;
     }
 
     @Get("/items/{itemId}")
@@ -96,7 +101,7 @@ final class ItemRoutes {
     @Endpoint(
             needs = Access.READ,
             summary = "The items most like this one",
-            query = {FieldGroup.LIMIT, FieldGroup.CURSOR, FieldGroup.SELECTION},
+            query = {FieldGroup.LIMIT, FieldGroup.CURSOR, FieldGroup.SELECTION, FieldGroup.PRESET},
             answer = Answers.ItemList.class)
     CompletableFuture<HttpResponse<byte[]>> similar(Call call) {
         return list(call, (node, version, limit, eligible) -> {
@@ -123,7 +128,7 @@ final class ItemRoutes {
     @Endpoint(
             needs = Access.READ,
             summary = "What users take after this item",
-            query = {FieldGroup.LIMIT, FieldGroup.CURSOR, FieldGroup.SELECTION},
+            query = {FieldGroup.LIMIT, FieldGroup.CURSOR, FieldGroup.SELECTION, FieldGroup.PRESET},
             answer = Answers.ItemList.class)
     CompletableFuture<HttpResponse<byte[]>> next(Call call) {
         return list(
@@ -136,7 +141,7 @@ final class ItemRoutes {
     @Endpoint(
             needs = Access.READ,
             summary = "The items that most users have taken lately, in event time",
-            query = {FieldGroup.LIMIT, FieldGroup.CURSOR, FieldGroup.SELECTION},
+            query = {FieldGroup.LIMIT, FieldGroup.CURSOR, FieldGroup.SELECTION, FieldGroup.PRESET},
             answer = Answers.ItemList.class)
     CompletableFuture<HttpResponse<byte[]>> trending(Call call) {
         return list(
@@ -149,7 +154,7 @@ final class ItemRoutes {
     @Endpoint(
             needs = Access.READ,
             summary = "The newest items, by when they were first described or taken",
-            query = {FieldGroup.LIMIT, FieldGroup.CURSOR, FieldGroup.SELECTION},
+            query = {FieldGroup.LIMIT, FieldGroup.CURSOR, FieldGroup.SELECTION, FieldGroup.PRESET},
             answer = Answers.ItemList.class)
     CompletableFuture<HttpResponse<byte[]>> latest(Call call) {
         return list(
@@ -163,7 +168,7 @@ final class ItemRoutes {
     @Endpoint(
             needs = Access.READ,
             summary = "The most rated items, or where there are events the most taken",
-            query = {FieldGroup.LIMIT, FieldGroup.CURSOR, FieldGroup.SELECTION},
+            query = {FieldGroup.LIMIT, FieldGroup.CURSOR, FieldGroup.SELECTION, FieldGroup.PRESET},
             answer = Answers.ItemList.class)
     CompletableFuture<HttpResponse<byte[]>> popular(Call call) {
         return list(
@@ -176,12 +181,14 @@ final class ItemRoutes {
         return workers.run(call, () -> {
             Node node = backend.serving();
             Publication version = node.served();
-            Inputs inputs = call.inputs();
+            Inputs inputs = presets.inputsOf(call);
             Paging paging = new Paging(inputs);
+            Selection selection = new Selection(inputs, node);
             return page(
                     version,
                     paging,
-                    lister.top(node, version, paging.wanted(), new Selection(inputs, node).and(paging::isNew)));
+                    lister.top(node, version, paging.wanted(), selection.and(paging::isNew)),
+                    selection.warnings());
         });
     }
 
@@ -207,7 +214,7 @@ final class ItemRoutes {
                 String text = fold(id + " " + Objects.requireNonNullElse(Answers.titleOf(node.catalogue(), id), ""));
                 return !id.equals(query) && paging.isNew(id) && words.stream().allMatch(text::contains);
             });
-            return page(version, paging, Stream.concat(exact, others).map(id -> listed(version, id, null, null)));
+            return page(version, paging, Stream.concat(exact, others).map(id -> listed(version, id, null, null)), null);
         });
     }
 
@@ -247,8 +254,9 @@ final class ItemRoutes {
                 catalogue.get(itemId).withdrawn() ? true : null);
     }
 
-    private static Answers.ItemList page(Publication version, Paging paging, Stream<Answers.Listed> best) {
+    private static Answers.ItemList page(
+            Publication version, Paging paging, Stream<Answers.Listed> best, @Nullable List<Warning> warnings) {
         Paging.Page<Answers.Listed> page = paging.cut(best.toList(), Answers.Listed::itemId);
-        return new Answers.ItemList(page.entries(), version.number(), page.nextCursor(), page.depthReached());
+        return new Answers.ItemList(page.entries(), version.number(), page.nextCursor(), page.depthReached(), warnings);
     }
 }

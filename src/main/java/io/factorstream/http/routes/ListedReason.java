@@ -1,8 +1,10 @@
 package io.factorstream.http.routes;
 
+import io.factorstream.http.lists.Boost;
 import io.factorstream.model.choice.Reason;
 import io.factorstream.model.choice.Tags;
 import io.factorstream.publication.Catalogue;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
@@ -13,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Why an item is in a list.
  *
- * @param kind items, attribute, trending or popular
+ * @param kind items, attribute, trending, popular or boost
  * @param part what it adds to the item's score
  * @param itemIds the user's own that led to it
  * @param text the same in English, as plain text
@@ -31,7 +33,7 @@ record ListedReason(
     private static final int MOST = 3;
 
     /** The largest of an item's parts that speak for it. If none does, it is there for being less unpopular than the rest. */
-    static List<ListedReason> of(List<Reason> parts, Catalogue catalogue) {
+    static List<ListedReason> of(List<Reason> parts, List<Boost> boosts, Catalogue catalogue) {
         List<Reason> named = parts.stream()
                 .filter(part -> part.part() > 0
                         && switch (part.kind()) {
@@ -46,7 +48,18 @@ record ListedReason(
                         .filter(part ->
                                 part.part() >= LEAST_SHARE * named.get(0).part())
                         .limit(MOST);
-        return largest.map(part -> of(part, catalogue)).toList();
+        Stream<ListedReason> boosted = boosts.stream()
+                .map(boost -> new ListedReason(
+                        "boost",
+                        boost.logFactor(),
+                        null,
+                        boost.attribute(),
+                        boost.text().substring(boost.attribute().length() + 1),
+                        "Boosted for " + boost.text()));
+        return Stream.concat(largest.map(part -> of(part, catalogue)), boosted)
+                .sorted(Comparator.comparingDouble(reason -> -reason.part()))
+                .limit(MOST)
+                .toList();
     }
 
     private static ListedReason of(Reason reason, Catalogue catalogue) {

@@ -2,6 +2,7 @@ package io.factorstream.http.routes;
 
 import io.factorstream.http.instance.Backend;
 import io.factorstream.http.instance.Workers;
+import io.factorstream.http.lists.Chooser;
 import io.factorstream.http.peers.UserRouter;
 import io.factorstream.http.request.Call;
 import io.factorstream.http.request.Endpoint;
@@ -9,10 +10,12 @@ import io.factorstream.http.request.FieldGroup;
 import io.factorstream.http.request.HttpLimits;
 import io.factorstream.http.request.Inputs;
 import io.factorstream.http.request.Occasion;
+import io.factorstream.http.request.Presets;
 import io.factorstream.http.settings.Access;
 import io.factorstream.model.arrival.Pair;
 import io.factorstream.model.posterior.Prediction;
 import io.factorstream.model.ranking.Explanation;
+import io.factorstream.model.ranking.Ignored;
 import io.factorstream.stream.Node;
 import io.factorstream.stream.users.UserView;
 import io.micronaut.http.HttpResponse;
@@ -38,12 +41,14 @@ final class UserRoutes {
     private final Workers workers;
     private final UserRouter router;
     private final Lists lists;
+    private final Presets presets;
 
-    UserRoutes(Backend backend, Workers workers, UserRouter router, Lists lists) {
+    UserRoutes(Backend backend, Workers workers, UserRouter router, Lists lists, Presets presets) {
         this.backend = backend;
         this.workers = workers;
         this.router = router;
         this.lists = lists;
+        this.presets = presets;
     }
 
     @Get
@@ -113,6 +118,7 @@ final class UserRoutes {
                         .map(rating -> Answers.Rated.of(rating, null))
                         .toList(),
                 Pair.picksOf(pairs, node.settings().actions()),
+                Ignored.among(pairs, node.settings().actions()),
                 user.stale());
     }
 
@@ -126,11 +132,14 @@ final class UserRoutes {
                 FieldGroup.RANKING,
                 FieldGroup.SEED,
                 FieldGroup.SELECTION,
+                FieldGroup.CONTROLS,
+                FieldGroup.BASKET,
+                FieldGroup.PRESET,
                 FieldGroup.OCCASION
             },
             answer = Answers.ScoredList.class)
     CompletableFuture<HttpResponse<byte[]>> recommend(Call call) {
-        return workers.run(call, () -> list(call, lists.recommendations(call.inputs())));
+        return workers.run(call, () -> list(call, lists.recommendations(presets.inputsOf(call))));
     }
 
     @Post("/recommendations")
@@ -143,6 +152,9 @@ final class UserRoutes {
                 FieldGroup.RANKING,
                 FieldGroup.SEED,
                 FieldGroup.SELECTION,
+                FieldGroup.CONTROLS,
+                FieldGroup.BASKET,
+                FieldGroup.PRESET,
                 FieldGroup.OCCASION
             },
             body = {
@@ -151,6 +163,9 @@ final class UserRoutes {
                 FieldGroup.RANKING,
                 FieldGroup.SEED,
                 FieldGroup.SELECTION,
+                FieldGroup.CONTROLS,
+                FieldGroup.BASKET,
+                FieldGroup.PRESET,
                 FieldGroup.OCCASION
             },
             answer = Answers.ScoredList.class)
@@ -169,8 +184,11 @@ final class UserRoutes {
     }
 
     private Object list(Call call, Function<Chooser, Answers.ScoredList> list) {
+        Node node = backend.serving();
         return router.answer(
-                call, user -> list.apply(Chooser.of(user, backend.serving().users())));
+                call,
+                user -> list.apply(
+                        Chooser.of(user, node.users(), node.settings().actions())));
     }
 
     @Get("/explanations/{itemId}")

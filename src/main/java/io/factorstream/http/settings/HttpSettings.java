@@ -2,6 +2,7 @@ package io.factorstream.http.settings;
 
 import java.net.InetAddress;
 import java.time.Duration;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  * @param maxRequests how many requests may be in flight on worker threads
  * @param bodyTimeout how long a body may take to arrive
  * @param waitTimeout how long a write with {@code wait=true} waits for reads to show it
+ * @param presets by name, the parameters of a list as the query of a URL
  */
 public record HttpSettings(
         InetAddress address,
@@ -24,6 +26,7 @@ public record HttpSettings(
         int maxRequests,
         Duration bodyTimeout,
         Duration waitTimeout,
+        Map<String, String> presets,
         String version) {
 
     public String scheme() {

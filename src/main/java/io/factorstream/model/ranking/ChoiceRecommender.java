@@ -44,6 +44,17 @@ public final class ChoiceRecommender {
             UserPosterior user,
             Attributes context,
             long time) {
+        this(choices, new Profile(choices, history), predictor, user, context, time);
+    }
+
+    /** For a list that is wanted at another event time than the data's present, which the profile then names. */
+    public ChoiceRecommender(
+            LiveChoices choices,
+            Profile profile,
+            Predictor predictor,
+            UserPosterior user,
+            Attributes context,
+            long time) {
         this.choices = choices;
         this.predictor = predictor;
         this.user = user;
@@ -51,7 +62,6 @@ public final class ChoiceRecommender {
         this.time = time;
         boolean rated =
                 user.ratings() > 0 || predictor.version().parameters().ratings().count() > 0;
-        Profile profile = new Profile(choices, history);
         SignalWeights weights = choices.model().parameters().weights();
         double audienceWeight = weights.mixed(profile.mix())[Signal.AUDIENCE.ordinal()];
         this.blendWeight = profile.isIn(SignalWeights.Situation.AWAY) ? Math.max(0, Math.min(1, audienceWeight)) : 0;

@@ -2,6 +2,7 @@ package io.factorstream.stream.users;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
+import io.factorstream.model.Attributes;
 import io.factorstream.model.Rating;
 import io.factorstream.model.arrival.HeldItems;
 import io.factorstream.model.arrival.Pair;
@@ -17,13 +18,18 @@ import io.factorstream.stream.topics.StoreNames;
 import io.factorstream.stream.topics.TopicLayout;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.BiConsumer;
 import java.util.function.BiFunction;
-import org.apache.kafka.common.serialization.StringSerializer;
+import java.util.function.BooleanSupplier;
 import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.KafkaStreams;
 import org.apache.kafka.streams.KeyQueryMetadata;
 import org.apache.kafka.streams.StoreQueryParameters;
 import org.apache.kafka.streams.errors.StreamsException;
+import org.apache.kafka.streams.processor.StreamPartitioner;
 import org.apache.kafka.streams.state.HostInfo;
 import org.apache.kafka.streams.state.QueryableStoreTypes;
 import org.apache.kafka.streams.state.ReadOnlyKeyValueStore;
@@ -65,6 +71,9 @@ public final class UserReader {
      */
     public record Placement(@Nullable String owner, List<String> standbys) {}
 
+    /** How a walk over a partition's users went. */
+    public record Walk(boolean complete, boolean stale) {}
+
     /** This instance has no copy of the user's partition that it can vouch for. */
     public static final class UnavailableException extends RuntimeException {
         private static final long serialVersionUID = 1;
@@ -95,12 +104,21 @@ public final class UserReader {
 
     /** Whether this instance is running the user's partition. */
     public boolean owns(String userId) {
-        return ownedUsers.containsKey(partitionOf(userId));
+        return owns(partitionOf(userId));
+    }
+
+    public boolean owns(int partition) {
+        return ownedUsers.containsKey(partition);
     }
 
     public Placement placementOf(String userId) {
-        try (StringSerializer keys = new StringSerializer()) {
-            KeyQueryMetadata metadata = streams.queryMetadataForKey(StoreNames.USER_STATES, userId, keys);
+        return placementOf(partitionOf(userId));
+    }
+
+    public Placement placementOf(int partition) {
+        try {
+            StreamPartitioner<String, Object> fixed = (topic, key, value, partitions) -> Optional.of(Set.of(partition));
+            KeyQueryMetadata metadata = streams.queryMetadataForKey(StoreNames.USER_STATES, "", fixed);
             if (metadata != null) {
                 HostInfo owner = metadata.activeHost();
                 return new Placement(
@@ -189,6 +207,19 @@ public final class UserReader {
         return withStores(userId, (stores, stale) -> stores.pairsOf(userId));
     }
 
+    /**
+     * Hands over the pairs of each of a partition's users for as long as {@code goOn} holds. It reads the whole store.
+     */
+    public Walk walk(int partition, BooleanSupplier goOn, BiConsumer<String, Map<String, Pair>> action) {
+        return withStores(partition, null, (stores, stale) -> new Walk(stores.forEachUserWhile(goOn, action), stale));
+    }
+
+    public Attributes attributes(String userId) {
+        return withStores(
+                userId,
+                (stores, stale) -> Objects.requireNonNullElseGet(stores.state(userId), UserState::new).attributes);
+    }
+
     private UserView view(String userId, UserStores stores, boolean stale) {
         Publication version = served.current();
         UserState stored = stores.state(userId);
@@ -206,7 +237,10 @@ public final class UserReader {
     }
 
     private <T> T withStores(String userId, BiFunction<UserStores, Boolean, T> reading) {
-        int partition = partitionOf(userId);
+        return withStores(partitionOf(userId), userId, reading);
+    }
+
+    private <T> T withStores(int partition, @Nullable String userId, BiFunction<UserStores, Boolean, T> reading) {
         try {
             OwnedUsers owned = ownedUsers.get(partition);
             if (owned == null) {
@@ -223,13 +257,13 @@ public final class UserReader {
         }
     }
 
-    private UserStores standby(String userId, int partition) {
+    private UserStores standby(@Nullable String userId, int partition) {
         UserStores stores =
                 new UserStores(copyOf(StoreNames.USER_STATES, partition), copyOf(StoreNames.USER_RATINGS, partition));
         long held = TaskCounters.fromBytes(stores.states().get(StoreKeys.COUNTERS), layout.partitions()).changes;
         long behind = board.of(Role.USERS, partition).changes - held;
         // Only a copy that has every change can say that a user is unknown.
-        if (behind > MAX_STANDBY_LAG || (behind > 0 && stores.state(userId) == null)) {
+        if (behind > MAX_STANDBY_LAG || (behind > 0 && userId != null && stores.state(userId) == null)) {
             throw new UnavailableException("this instance's copy of the user's partition is behind", null);
         }
         return stores;

@@ -8,6 +8,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiConsumer;
+import java.util.function.BooleanSupplier;
 import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.KeyValue;
 import org.apache.kafka.streams.state.KeyValueIterator;
@@ -47,6 +48,11 @@ record UserStores(ReadOnlyKeyValueStore<Bytes, byte[]> states, ReadOnlyKeyValueS
 
     /** Hands over each user's pairs in turn. The iterator sees one moment of the store while arrivals go on. */
     void forEachUser(BiConsumer<String, Map<String, Pair>> action) {
+        forEachUserWhile(() -> true, action);
+    }
+
+    /** Says whether it came to the end. */
+    boolean forEachUserWhile(BooleanSupplier goOn, BiConsumer<String, Map<String, Pair>> action) {
         Map<String, Pair> held = new LinkedHashMap<>();
         String userId = "";
         try (KeyValueIterator<Bytes, byte[]> entries = ratings.all()) {
@@ -54,6 +60,9 @@ record UserStores(ReadOnlyKeyValueStore<Bytes, byte[]> states, ReadOnlyKeyValueS
                 KeyValue<Bytes, byte[]> entry = entries.next();
                 String owner = StoreKeys.userOfRating(entry.key);
                 if (!owner.equals(userId) && !held.isEmpty()) {
+                    if (!goOn.getAsBoolean()) {
+                        return false;
+                    }
                     action.accept(userId, held);
                     held = new LinkedHashMap<>();
                 }
@@ -64,5 +73,6 @@ record UserStores(ReadOnlyKeyValueStore<Bytes, byte[]> states, ReadOnlyKeyValueS
         if (!held.isEmpty()) {
             action.accept(userId, held);
         }
+        return true;
     }
 }

@@ -198,6 +198,14 @@ class SeveralInstancesIT {
                 .containsExactlyElementsOf(
                         USERS.stream().map(user -> api.predict(user, "1")).toList());
         answers.add(batch);
+        JsonNode audience = api.get("/v1/items/1/audience?limit=100");
+        assertThat(audience.findValuesAsText("userId"))
+                .containsExactlyInAnyOrderElementsOf(USERS.stream()
+                        .filter(user -> ratings().stream()
+                                .noneMatch(each -> each.userId().equals(user)
+                                        && each.itemId().equals("1")))
+                        .toList());
+        answers.add(audience);
         answers.add(api.post("/v1/group/predictions", Map.of("userIds", USERS, "itemIds", List.of("1"))));
         return answers;
     }

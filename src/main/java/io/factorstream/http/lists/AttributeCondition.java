@@ -1,5 +1,7 @@
-package io.factorstream.http.routes;
+package io.factorstream.http.lists;
 
+import io.factorstream.http.request.HttpLimits;
+import io.factorstream.http.request.Inputs;
 import io.factorstream.http.request.Problem;
 import io.factorstream.model.Attributes;
 import java.util.ArrayList;
@@ -44,6 +46,16 @@ final class AttributeCondition implements Predicate<Attributes> {
                 ranges.add(new Range(Double.parseDouble(choice), Double.parseDouble(choice), false));
             }
         }
+    }
+
+    static List<AttributeCondition> all(Inputs inputs, String field) {
+        return inputs.texts(field, HttpLimits.FILTERS).stream()
+                .map(text -> new AttributeCondition(field, text))
+                .toList();
+    }
+
+    String name() {
+        return name;
     }
 
     /** False for an item that lacks the attribute. A list needs one entry that fits. */
