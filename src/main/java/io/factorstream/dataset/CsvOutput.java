@@ -5,6 +5,7 @@ import de.siegmar.fastcsv.writer.LineDelimiter;
 import de.siegmar.fastcsv.writer.QuoteStrategy;
 import io.factorstream.dataset.file.Cells;
 import io.factorstream.dataset.file.DatasetException;
+import io.factorstream.dataset.file.Formulas;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.io.Writer;
@@ -20,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Writes CSV that {@link Datasets} reads back unchanged: UTF-8, a header, ids exactly as they are, numbers in full.
- * A failure to write is an {@link UncheckedIOException}.
+ * Text that a spreadsheet would run is marked as {@link Formulas} says. A failure to write is an {@link UncheckedIOException}.
  */
 public final class CsvOutput implements AutoCloseable {
     /** The reader trims bare cells and looks for other separators, so such text goes in quotes. */
@@ -38,7 +39,7 @@ public final class CsvOutput implements AutoCloseable {
                 .lineDelimiter(LineDelimiter.LF)
                 .quoteStrategy(KEEP_TEXT)
                 .build(writer);
-        csv.writeRecord(header);
+        row(header.toArray());
     }
 
     /** Creates or replaces the file. A path that cannot be written gets a {@link DatasetException}. */
@@ -62,7 +63,7 @@ public final class CsvOutput implements AutoCloseable {
     /** Writes a row of texts, numbers and collections, which become {@code a|b}. Null is an empty cell. */
     public void row(@Nullable Object... cells) {
         String[] texts = new String[cells.length];
-        Arrays.setAll(texts, i -> text(cells[i]));
+        Arrays.setAll(texts, i -> cells[i] instanceof Number ? text(cells[i]) : Formulas.asText(text(cells[i])));
         csv.writeRecord(texts);
     }
 

@@ -1,5 +1,6 @@
 package io.factorstream.dataset;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -19,6 +20,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -182,9 +184,29 @@ class DatasetsTest {
     }
 
     @Test
+    void noTextThatIsWrittenStartsAFormula() {
+        Path file = folder.resolve("out.csv");
+        List<String> ids = List.of("=SUM(A1)", "+1+1", "-2+3", "@A1", "\t=1", "'=1", "-5", "'a");
+        try (CsvOutput csv = CsvOutput.create(file, List.of("item", "=tags", "size"))) {
+            ids.forEach(id -> csv.row(id, List.of("=a", "b"), -1.5));
+        }
+
+        assertThat(file)
+                .content(UTF_8)
+                .isEqualTo(Stream.of("'=SUM(A1)", "'+1+1", "'-2+3", "'@A1", "\"'\t=1\"", "''=1", "-5", "'a")
+                        .map(id -> id + ",'=a|b,-1.5\n")
+                        .collect(Collectors.joining("", "item,'=tags,size\n", "")));
+        assertThat(Datasets.readAttributes(file, Side.ITEM, options))
+                .containsOnlyKeys(ids)
+                .allSatisfy((id, item) ->
+                        assertThat(item.asMap()).isEqualTo(Map.of("=tags", List.of("=a", "b"), "size", -1.5)));
+    }
+
+    @Test
     void whatTheWriterWritesIsReadBackUnchanged() {
         SplittableRandom random = new SplittableRandom(2);
-        List<String> pieces = List.of("0", "7", " ", ",", ";", "\"", "\t", "\n", "|", "::", "é", "😀", "=", "#", "NA");
+        List<String> pieces =
+                List.of("0", "7", " ", ",", ";", "\"", "\t", "\n", "|", "::", "é", "😀", "=", "#", "NA", "'", "-", "@");
         for (int trial = 0; trial < 200; trial++) {
             List<Rating> ratings = new ArrayList<>();
             Path file = folder.resolve("out.csv");

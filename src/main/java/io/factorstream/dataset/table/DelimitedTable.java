@@ -2,6 +2,7 @@ package io.factorstream.dataset.table;
 
 import io.factorstream.dataset.file.BadRows;
 import io.factorstream.dataset.file.Cells;
+import io.factorstream.dataset.file.Formulas;
 import io.factorstream.dataset.file.InputFile;
 import io.factorstream.dataset.table.Dialect.Quotes;
 import java.io.BufferedReader;
@@ -34,7 +35,7 @@ final class DelimitedTable extends Table {
         this.header = header;
         if (header) {
             headings = Stream.concat(numbered ? Stream.of("") : Stream.empty(), first.asList().stream())
-                    .map(cell -> compose(Cells.trim(cell), first.line()))
+                    .map(cell -> text(Cells.trim(cell), first.line()))
                     .toList();
         } else {
             int width = firstRows.stream()
@@ -150,7 +151,7 @@ final class DelimitedTable extends Table {
     void scan(Consumer<Row> action) {
         Consumer<Row> passOn = row -> {
             if (isData(row)) {
-                Arrays.setAll(row.cells(), i -> compose(row.cell(i), row.line()));
+                Arrays.setAll(row.cells(), i -> text(row.cell(i), row.line()));
                 action.accept(row);
             }
         };
@@ -166,6 +167,14 @@ final class DelimitedTable extends Table {
                 throw file().unreadable(failure);
             }
         }
+    }
+
+    private String text(String cell, long line) {
+        if (!Formulas.isMarked(cell) || file().isSheet()) {
+            return compose(cell, line);
+        }
+        file().noticeOnce(line, "took off the apostrophe that keeps a spreadsheet from running a cell, here and below");
+        return compose(cell.substring(1), line);
     }
 
     private boolean isData(Row row) {
