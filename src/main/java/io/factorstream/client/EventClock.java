@@ -36,6 +36,12 @@ final class EventClock {
         return forUser(userId, List.of("user", userId));
     }
 
+    long forMerge(String userId, String visitorId) {
+        return Math.max(
+                forUser(visitorId, List.of("visitor", visitorId)),
+                forUser(userId, List.of("merge", userId, visitorId)));
+    }
+
     synchronized long forItemAttributes(String itemId) {
         List<String> subject = List.of("item", itemId);
         advance(stamped.contains(subject));

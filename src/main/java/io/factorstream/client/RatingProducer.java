@@ -100,7 +100,15 @@ public final class RatingProducer implements AutoCloseable {
         return send(new Event.RetractInteraction(userId, itemId, action, clock.forInteraction(userId, itemId)));
     }
 
-    /** Removes the user's ratings, events, attributes and predictions. */
+    /**
+     * Gives the user all that is held under a visitor's id, or comes under it later: call it at login. It is safe to
+     * repeat. A visitor's id that already belongs to another user stays theirs, and the merge goes to the rejected topic.
+     */
+    public CompletableFuture<RecordMetadata> merge(String userId, String visitorId) {
+        return send(new Event.Merge(userId, visitorId, clock.forMerge(userId, visitorId)));
+    }
+
+    /** Removes the user's ratings, events, attributes, predictions and merged ids. */
     public CompletableFuture<RecordMetadata> erase(String userId) {
         return send(new Event.Erase(userId, clock.forErasure(userId)));
     }

@@ -35,6 +35,9 @@ public sealed interface Event {
     /** Removes all that is held on a user. */
     record Erase(String userId, long timestamp) implements Event {}
 
+    /** Makes a visitor's id another name of a user: all that is held or sent under it becomes the user's. */
+    record Merge(String userId, String visitorId, long timestamp) implements Event {}
+
     /** Replaces a user's attributes. Null attributes stand for a tombstone. */
     record DescribeUser(String userId, @Nullable Attributes attributes, long timestamp) implements Event {}
 

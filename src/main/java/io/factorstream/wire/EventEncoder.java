@@ -66,6 +66,18 @@ public final class EventEncoder {
         if (event instanceof Event.Erase erase) {
             return onRatings(new RatingEvent(RatingEventType.erasure, erase.userId(), null, null, time, null));
         }
+        if (event instanceof Event.Merge merge) {
+            // JSON in every format, which the service tells by its first byte. No schema has a place for two users.
+            ObjectNode json = JSON.createObjectNode()
+                    .put("type", "merge")
+                    .put("userId", merge.userId())
+                    .put("visitorId", merge.visitorId())
+                    .set("timestamp", Timestamps.write(time));
+            return new Encoded(
+                    topics.events(),
+                    merge.userId().getBytes(UTF_8),
+                    json.toString().getBytes(UTF_8));
+        }
         if (event instanceof Event.DescribeUser user) {
             return user.attributes() == null
                     ? new Encoded(topics.users(), user.userId().getBytes(UTF_8), null)

@@ -69,6 +69,14 @@ public final class EventJson {
                 });
     }
 
+    /** A merge of a visitor's id into a user's. */
+    public Event.Merge merge(JsonNode record, long defaultTimestamp) {
+        return checked(new Event.Merge(
+                id(record.get("userId"), "userId"),
+                id(record.get("visitorId"), "visitorId"),
+                time(record.get("timestamp"), defaultTimestamp)));
+    }
+
     /** An optional action. */
     public String action(@Nullable JsonNode value, String field) {
         if (value == null || value.isNull()) {

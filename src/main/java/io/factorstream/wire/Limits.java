@@ -53,6 +53,9 @@ public record Limits(
             checkAction(retract.userId(), retract.itemId(), retract.action());
         } else if (event instanceof Event.Erase erase) {
             checkId("userId", erase.userId());
+        } else if (event instanceof Event.Merge merge) {
+            checkId("userId", merge.userId());
+            checkId("visitorId", merge.visitorId());
         } else if (event instanceof Event.DescribeUser user) {
             checkId("userId", user.userId());
             checkAttributes("attributes", user.attributes());

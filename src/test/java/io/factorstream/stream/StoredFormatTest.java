@@ -32,10 +32,12 @@ import io.factorstream.stream.status.SweepState;
 import io.factorstream.stream.status.TaskCounters;
 import io.factorstream.stream.status.VersionHistory;
 import io.factorstream.stream.status.VersionSummary;
+import io.factorstream.stream.store.Claim;
 import io.factorstream.stream.store.StoreKeys;
 import io.factorstream.stream.store.StoredFormat;
 import io.factorstream.stream.store.StoredPair;
 import io.factorstream.stream.store.ValueWriter;
+import io.factorstream.stream.store.VisitorLink;
 import io.factorstream.stream.topics.InputTopic;
 import io.factorstream.stream.users.UserState;
 import io.factorstream.wire.Event;
@@ -52,6 +54,7 @@ import java.util.Map;
 import java.util.Properties;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.kafka.common.utils.Bytes;
 import org.junit.jupiter.api.Test;
 
@@ -114,6 +117,33 @@ class StoredFormatTest {
         assertThat(CoordinatorState.fromBytes(state.toBytes()))
                 .usingRecursiveComparison()
                 .isEqualTo(state);
+    }
+
+    @Test
+    void aMergeIsKeptOnBothSidesAndInTheCounters() {
+        Claim claim = new Claim(new Event.Merge("u", "v", 5), 6);
+        VisitorLink link = new VisitorLink("u", 7);
+        RoutedEvent routed = new RoutedEvent(claim.merge(), 3);
+        assertThat(Stream.of(
+                                claim.key().get(),
+                                claim.value(),
+                                StoreKeys.link("v").get(),
+                                link.toBytes(),
+                                routed.toBytes())
+                        .map(HexFormat.of()::formatHex))
+                .containsExactly("7600017576", "020a0c", "6d76", "0202750e", "020602750a100276");
+        assertThat(Claim.fromStore(claim.key(), claim.value())).isEqualTo(claim);
+        assertThat(VisitorLink.fromBytes(link.toBytes())).isEqualTo(link);
+        assertThat(RoutedEvent.fromBytes(routed.toBytes())).isEqualTo(routed);
+
+        TaskCounters counters = counters(true);
+        counters.mergedIds = 1;
+        counters.relayed = 2;
+        counters.listHits.add(true, false);
+        assertThat(HexFormat.of()
+                        .formatHex(TaskCounters.fromBytes(counters.toBytes(), 2).toBytes()))
+                .isEqualTo(HexFormat.of().formatHex(counters(true).toBytes()) + "020402" + "000000000000f03f".repeat(2)
+                        + "0".repeat(16));
     }
 
     @Test

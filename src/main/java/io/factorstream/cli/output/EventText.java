@@ -49,6 +49,9 @@ public final class EventText {
         if (event instanceof Event.Erase erase) {
             return "erasure of user " + json(erase.userId());
         }
+        if (event instanceof Event.Merge merge) {
+            return "merge of visitor " + json(merge.visitorId()) + " into user " + json(merge.userId());
+        }
         if (event instanceof Event.DescribeUser user) {
             Attributes attributes = user.attributes();
             return "user " + json(user.userId())

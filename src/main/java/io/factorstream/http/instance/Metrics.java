@@ -157,6 +157,19 @@ public final class Metrics {
                 any -> listQuality().trend());
         gauge("live.rmse", "The error of predictions made just before each rating", now -> orNaN(now.rmse()));
         gauge("live.coverage", "The share of ratings inside their 90% interval", now -> orNaN(now.coverage()));
+        gauge(
+                "live.list.hit.rate",
+                "The share of takes that were in the first ten of the user's list",
+                now -> now.liveLists() == null ? Double.NaN : now.liveLists().hitRate());
+        gauge(
+                "live.trending.hit.rate",
+                "The same for a list of trending items",
+                now -> now.liveLists() == null ? Double.NaN : now.liveLists().trendingHitRate());
+        counter(
+                "live.list.takes",
+                "Takes that were looked for in the user's list",
+                now -> now.liveLists() == null ? 0 : now.liveLists().takes());
+        gauge("merged.ids", "Visitors' ids that lead to a user", ClusterStatus::mergedIds);
     }
 
     private void registerSweeps() {

@@ -41,32 +41,62 @@ public final class UserRouter {
 
     /** Answers for the user in the path. Another instance gets the request as it came. */
     public Object answer(Call call, Function<UserView, Object> reading) {
-        String userId = call.userId();
-        return read(
+        return readUser(
                 call,
-                new Read<>(
-                        userId,
-                        () -> reading.apply(backend.serving().users().read(userId)),
-                        () -> new Peers.Question(call.target(), call.body()),
-                        Peers.Reply::relayed));
+                call.userId(),
+                reading,
+                userId -> new Peers.Question(call.targetFor(userId), call.body()),
+                Peers.Reply::relayed);
+    }
+
+    /** Reads the user, or the one that this id has been merged into. {@code question} asks another instance about an id. */
+    public <T> T readUser(
+            Call call,
+            String userId,
+            Function<UserView, T> reading,
+            Function<String, Peers.Question> question,
+            Function<Peers.Reply, T> reply) {
+        UserReader users = backend.serving().users();
+        Supplier<T> here = () -> {
+            UserView user = users.read(userId);
+            String known = user.mergedInto();
+            return known == null
+                    ? reading.apply(user)
+                    : follow(
+                            call,
+                            new Read<>(
+                                    known, () -> reading.apply(users.read(known)), () -> question.apply(known), reply));
+        };
+        return read(call, new Read<>(userId, here, () -> question.apply(userId), reply));
+    }
+
+    /** Takes a read from a merged id's owner on to the user's, although it may have been forwarded once already. */
+    public <T> T follow(Call call, Read<T> read) {
+        try {
+            return route(call, ofPartition(read));
+        } catch (InterruptedException e) {
+            throw Problem.unavailable("this instance is stopping");
+        }
     }
 
     /** The user, if answering needs neither the disk nor any waiting. */
     public @Nullable UserView cached(Call call, String userId) {
         Node node = backend.serving();
         UserView user = node.users().cached(userId);
+        if (user == null || user.mergedInto() != null) {
+            return null;
+        }
         long needed = sendersPosition(call);
         return needed == 0 || needed <= node.progress().loadingsPosition() ? user : null;
     }
 
     public <T> T read(Call call, Read<T> read) {
-        return read(
-                call,
-                new PartitionRead<>(
-                        backend.serving().users().partitionOf(read.userId()),
-                        read.here(),
-                        read.question(),
-                        read.reply()));
+        return read(call, ofPartition(read));
+    }
+
+    private <T> PartitionRead<T> ofPartition(Read<T> read) {
+        return new PartitionRead<>(
+                backend.serving().users().partitionOf(read.userId()), read.here(), read.question(), read.reply());
     }
 
     public <T> T read(Call call, PartitionRead<T> read) {

@@ -1,5 +1,7 @@
 package io.factorstream.http.request;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.factorstream.wire.InvalidEventException;
 import io.factorstream.wire.Limits;
 import io.micronaut.http.HttpRequest;
@@ -7,6 +9,7 @@ import io.micronaut.http.ServerHttpRequest;
 import io.micronaut.http.server.netty.NettyHttpRequest;
 import io.netty.channel.Channel;
 import io.netty.handler.timeout.IdleStateHandler;
+import java.net.URLEncoder;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
@@ -15,6 +18,7 @@ import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import java.util.regex.Matcher;
 import org.jspecify.annotations.Nullable;
 
 /** One request on its way through a route. A controller's method takes it as its argument. */
@@ -50,6 +54,16 @@ public final class Call {
     /** The path and the query, escaped. */
     public String target() {
         return request.getPath() + (query().isEmpty() ? "" : "?" + query());
+    }
+
+    /** The same request of a route under {@code /v1/users/}, for another user. */
+    public String targetFor(String userId) {
+        return target().replaceFirst("^/v1/users/[^/?]*", Matcher.quoteReplacement(pathOf("users", userId)));
+    }
+
+    /** The path of one of the users or items. */
+    public static String pathOf(String collection, String id) {
+        return "/v1/" + collection + "/" + URLEncoder.encode(id, UTF_8).replace("+", "%20");
     }
 
     /** Escaped. */

@@ -34,6 +34,7 @@ public enum FieldGroup {
     OF_ITEM(
             optional("itemId", Kind.TEXT, "If given, the id in the path."),
             optional("withdrawn", Kind.FLAG, "Keeps the item out of lists. With it, attributes may be left out.")),
+    MERGE(required("visitorId", Kind.TEXT, "The id that the user had before they logged in.")),
     LIMIT(optional("limit", Kind.INTEGER, "The most entries in the answer.")),
     CURSOR(optional("cursor", Kind.TEXT, "The nextCursor of the page before.")),
     SELECTION(

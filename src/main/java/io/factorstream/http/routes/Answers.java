@@ -12,6 +12,7 @@ import io.factorstream.model.ranking.ScoredItem;
 import io.factorstream.model.version.ItemFactors;
 import io.factorstream.publication.Catalogue;
 import io.factorstream.stream.status.ClusterStatus;
+import io.factorstream.stream.status.ListHits;
 import io.factorstream.stream.status.SweepOutcome;
 import io.factorstream.stream.users.UserView;
 import java.util.Arrays;
@@ -142,6 +143,7 @@ final class Answers {
             double[][] covariance,
             long modelVersion,
             boolean known,
+            @Nullable List<String> visitorIds,
             boolean stale) {}
 
     record Rated(
@@ -269,6 +271,8 @@ final class Answers {
             long republishedVersion,
             @Nullable Double rmse,
             @Nullable Double coverage,
+            ListHits.@Nullable Rates liveLists,
+            long mergedIds,
             Sweeps sweeps,
             int partitions,
             boolean ready,

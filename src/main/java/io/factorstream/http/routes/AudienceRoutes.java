@@ -1,7 +1,5 @@
 package io.factorstream.http.routes;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import io.factorstream.http.instance.Backend;
 import io.factorstream.http.instance.Workers;
 import io.factorstream.http.lists.Audience;
@@ -20,7 +18,6 @@ import io.micronaut.http.annotation.Consumes;
 import io.micronaut.http.annotation.Controller;
 import io.micronaut.http.annotation.Get;
 import io.micronaut.http.annotation.Produces;
-import java.net.URLEncoder;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
@@ -87,8 +84,7 @@ final class AudienceRoutes {
     }
 
     private Audience.Part part(Call call, AudienceRequest request, int partition) {
-        String target = "/v1/items/" + URLEncoder.encode(call.itemId(), UTF_8).replace("+", "%20") + "/audience/"
-                + partition + "?" + call.query();
+        String target = Call.pathOf("items", call.itemId()) + "/audience/" + partition + "?" + call.query();
         return router.read(
                 call,
                 new UserRouter.PartitionRead<>(

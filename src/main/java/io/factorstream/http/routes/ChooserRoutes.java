@@ -1,7 +1,5 @@
 package io.factorstream.http.routes;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import io.factorstream.http.instance.Backend;
 import io.factorstream.http.instance.Workers;
@@ -33,7 +31,6 @@ import io.micronaut.http.annotation.Consumes;
 import io.micronaut.http.annotation.Controller;
 import io.micronaut.http.annotation.Post;
 import io.micronaut.http.annotation.Produces;
-import java.net.URLEncoder;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -250,13 +247,11 @@ final class ChooserRoutes {
 
     private Answers.History history(Call call, String userId) {
         Node node = backend.serving();
-        String target = "/v1/users/" + URLEncoder.encode(userId, UTF_8).replace("+", "%20") + "/history";
-        return router.read(
+        return router.readUser(
                 call,
-                new UserRouter.Read<>(
-                        userId,
-                        () -> UserRoutes.historyOf(node.users().read(userId), node),
-                        () -> new Peers.Question(target, new byte[0]),
-                        reply -> reply.as(Answers.History.class)));
+                userId,
+                user -> UserRoutes.historyOf(user, node),
+                id -> new Peers.Question(Call.pathOf("users", id) + "/history", new byte[0]),
+                reply -> reply.as(Answers.History.class));
     }
 }

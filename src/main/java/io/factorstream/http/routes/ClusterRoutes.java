@@ -176,6 +176,8 @@ final class ClusterRoutes {
                     status.republishedVersion(),
                     status.rmse(),
                     status.coverage(),
+                    status.liveLists(),
+                    status.mergedIds(),
                     new Answers.Sweeps(
                             sweeps.state().name().toLowerCase(Locale.ROOT),
                             sweeps.objective(),

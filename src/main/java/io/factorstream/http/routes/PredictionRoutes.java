@@ -142,27 +142,46 @@ final class PredictionRoutes {
                         partition -> users.owns(pair.userId()) ? "here" : users.placementOf(pair.userId()))))
                 .values();
         workers.all(parts, part -> {
-            Answers.Predicted[] predicted = router.read(
-                    call,
-                    new UserRouter.Read<>(
-                            part.get(0).userId(),
-                            () -> predictHere(users, part),
-                            () -> new Peers.Question(
-                                    "/v1/predictions",
-                                    Json.bytes(part.stream().map(Pair::asRecord).toList())),
-                            reply -> reply.as(Answers.Predicted[].class)));
-            for (int n = 0; n < predicted.length; n++) {
-                answers[part.get(n).index()] = predicted[n];
-            }
+            Answers.Predicted[] predicted = router.read(call, readOf(call, part));
+            place(part, predicted, answers);
             return predicted;
         });
     }
 
-    private static Answers.Predicted[] predictHere(UserReader users, List<Pair> pairs) {
+    /** For pairs whose users are all in one place. */
+    private UserRouter.Read<Answers.Predicted[]> readOf(Call call, List<Pair> pairs) {
+        return new UserRouter.Read<>(
+                pairs.get(0).userId(),
+                () -> predictHere(call, pairs),
+                () -> new Peers.Question(
+                        "/v1/predictions",
+                        Json.bytes(pairs.stream().map(Pair::asRecord).toList())),
+                reply -> reply.as(Answers.Predicted[].class));
+    }
+
+    private Answers.Predicted[] predictHere(Call call, List<Pair> pairs) {
+        UserReader users = backend.serving().users();
         Map<String, UserView> views = new HashMap<>();
-        return pairs.stream()
-                .map(pair -> Answers.Predicted.of(
-                        views.computeIfAbsent(pair.userId(), users::read), pair.itemId(), pair.occasion()))
-                .toArray(Answers.Predicted[]::new);
+        Map<String, List<Pair>> ofMerged = new HashMap<>();
+        Answers.Predicted[] answers = new Answers.Predicted[pairs.size()];
+        for (int n = 0; n < answers.length; n++) {
+            Pair pair = pairs.get(n);
+            UserView user = views.computeIfAbsent(pair.userId(), users::read);
+            String known = user.mergedInto();
+            if (known == null) {
+                answers[n] = Answers.Predicted.of(user, pair.itemId(), pair.occasion());
+            } else {
+                ofMerged.computeIfAbsent(known, id -> new ArrayList<>())
+                        .add(new Pair(n, known, pair.itemId(), pair.occasion()));
+            }
+        }
+        ofMerged.values().forEach(part -> place(part, router.follow(call, readOf(call, part)), answers));
+        return answers;
+    }
+
+    private static void place(List<Pair> part, Answers.Predicted[] predicted, Answers.Predicted[] answers) {
+        for (int n = 0; n < predicted.length; n++) {
+            answers[part.get(n).index()] = predicted[n];
+        }
     }
 }

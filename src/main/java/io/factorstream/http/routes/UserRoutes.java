@@ -17,6 +17,7 @@ import io.factorstream.model.posterior.Prediction;
 import io.factorstream.model.ranking.Explanation;
 import io.factorstream.model.ranking.Ignored;
 import io.factorstream.stream.Node;
+import io.factorstream.stream.users.UserReader;
 import io.factorstream.stream.users.UserView;
 import io.micronaut.http.HttpResponse;
 import io.micronaut.http.MediaType;
@@ -36,6 +37,7 @@ import java.util.function.Function;
 @Produces(MediaType.ALL)
 final class UserRoutes {
     private static final int DEFAULT_EFFECTS = 10;
+    private static final int MOST_VISITOR_IDS = 1000;
 
     private final Backend backend;
     private final Workers workers;
@@ -60,17 +62,22 @@ final class UserRoutes {
         return workers.run(
                 call,
                 () -> router.answer(
-                        call,
-                        user -> new Answers.User(
-                                user.userId(),
-                                Answers.plain(user.attributes()),
-                                user.posterior().ratings(),
-                                user.interactions(),
-                                user.posterior().mean(),
-                                Answers.square(user.posterior().covariance()),
-                                user.version().number(),
-                                user.known(),
-                                user.stale())));
+                        call, user -> described(user, backend.serving().users())));
+    }
+
+    static Answers.User described(UserView user, UserReader users) {
+        List<String> visitorIds = users.visitorIds(user.userId(), MOST_VISITOR_IDS);
+        return new Answers.User(
+                user.userId(),
+                Answers.plain(user.attributes()),
+                user.posterior().ratings(),
+                user.interactions(),
+                user.posterior().mean(),
+                Answers.square(user.posterior().covariance()),
+                user.version().number(),
+                user.known(),
+                visitorIds.isEmpty() ? null : visitorIds,
+                user.stale());
     }
 
     @Get("/ratings")

@@ -3,6 +3,8 @@ package io.factorstream.http.routes;
 import io.factorstream.client.RatingProducer;
 import io.factorstream.http.instance.Backend;
 import io.factorstream.http.instance.Workers;
+import io.factorstream.http.peers.Peers;
+import io.factorstream.http.peers.UserRouter;
 import io.factorstream.http.request.Call;
 import io.factorstream.http.request.Endpoint;
 import io.factorstream.http.request.FieldGroup;
@@ -50,13 +52,15 @@ final class WriteRoutes {
 
     private final Backend backend;
     private final Workers workers;
+    private final UserRouter router;
     private final Duration waitTimeout;
 
     private interface Write {
         CompletableFuture<RecordMetadata> sendWith(RatingProducer producer);
     }
 
-    WriteRoutes(Backend backend, Workers workers, HttpSettings settings) {
+    WriteRoutes(Backend backend, Workers workers, UserRouter router, HttpSettings settings) {
+        this.router = router;
         this.backend = backend;
         this.workers = workers;
         this.waitTimeout = settings.waitTimeout();
@@ -136,6 +140,51 @@ final class WriteRoutes {
     @Endpoint(needs = Access.ADMIN, summary = "Erases a user", query = FieldGroup.WAIT, answer = Answers.Accepted.class)
     CompletableFuture<HttpResponse<byte[]>> erase(Call call) {
         return workers.run(call, () -> send(call, producer -> producer.erase(call.userId())));
+    }
+
+    @Post("/users/{userId}/merge")
+    @Endpoint(
+            needs = Access.WRITE,
+            summary = "Gives a user all that is held under a visitor's id, or comes under it later",
+            query = FieldGroup.WAIT,
+            body = FieldGroup.MERGE,
+            answer = Answers.Accepted.class)
+    CompletableFuture<HttpResponse<byte[]>> merge(Call call) {
+        return workers.run(call, () -> {
+            String userId = call.userId();
+            String visitorId = backend.events().id(bodyOf(call).tree().get("visitorId"), "visitorId");
+            // It takes no time: one before the user's erasure would erase the visitor, which needs admin access.
+            HttpResponse<byte[]> accepted = send(call, producer -> producer.merge(userId, visitorId));
+            if (call.parameters().flag("wait")) {
+                checkMerged(user(call, userId), user(call, visitorId), visitorId);
+            }
+            return accepted;
+        });
+    }
+
+    private Answers.User user(Call call, String userId) {
+        return router.readUser(
+                call,
+                userId,
+                user -> UserRoutes.described(user, backend.serving().users()),
+                id -> new Peers.Question(Call.pathOf("users", id), new byte[0]),
+                reply -> reply.as(Answers.User.class));
+    }
+
+    private static void checkMerged(Answers.User user, Answers.User visitor, String visitorId) {
+        if (visitor.userId().equals(user.userId())) {
+            return;
+        }
+        if (visitor.stale() || user.stale()) {
+            throw Problem.unavailable(
+                    "Kafka holds the merge, but its outcome cannot be read at the moment; it is safe to send again");
+        }
+        String cause = !visitor.userId().equals(visitorId)
+                ? "it is already merged into another user"
+                : visitor.visitorIds() != null
+                        ? "it has other ids merged into it"
+                        : "an erasure or another merge of the two came at the same time";
+        throw new Problem(HttpStatus.CONFLICT, "'" + Problem.quote(visitorId) + "' was not merged: " + cause);
     }
 
     @Put("/users/{userId}")

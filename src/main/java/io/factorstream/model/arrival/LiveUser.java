@@ -258,6 +258,11 @@ public final class LiveUser {
         return evidence.count() + interactions;
     }
 
+    /** It costs a look-up at most. */
+    public boolean hasTaken(String itemId) {
+        return held != null ? held.isTaken(itemId) : pairs.get(itemId).pick(itemId, basis.actions()) != null;
+    }
+
     /** It costs a pass over the user's pairs unless they are in memory. */
     public HeldItems held() {
         return held != null && held.isWhole() ? held : scan((itemId, pair) -> {});

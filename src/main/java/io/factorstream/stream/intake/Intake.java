@@ -5,8 +5,11 @@ import io.factorstream.stream.topics.InputTopic;
 import io.factorstream.stream.topics.Role;
 import io.factorstream.stream.topics.TaskOutput;
 import io.factorstream.wire.Event;
+import io.factorstream.wire.EventEncoder;
 import io.factorstream.wire.InvalidEventException;
 import io.factorstream.wire.RegistryUnavailableException;
+import io.factorstream.wire.WireFormat;
+import io.factorstream.wire.records.RawRecord;
 import io.factorstream.wire.records.RowMemory;
 import java.util.List;
 import java.util.function.Consumer;
@@ -52,6 +55,13 @@ public final class Intake {
 
     public void accept(InputRecord record) {
         queue.offer(record);
+    }
+
+    /** Rejects an event that only its owner's state shows to be wrong. Its place in the input is no longer known. */
+    public void refuse(Event event, InvalidEventException cause) {
+        EventEncoder.Encoded encoded = new EventEncoder(output.topics(), WireFormat.JSON, null).encode(event);
+        RawRecord raw = new RawRecord(encoded.key(), encoded.value(), event.timestamp());
+        rejects.add(new InputRecord(encoded.topic(), -1, -1, raw), cause);
     }
 
     /** Call it every second or so. Returns whether it should be called again soon. */

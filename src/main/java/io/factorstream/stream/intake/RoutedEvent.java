@@ -21,6 +21,7 @@ public record RoutedEvent(Event event, int origin) {
     private static final int DESCRIBE_ITEM = 5;
     private static final int INTERACT = 6;
     private static final int RETRACT_INTERACTION = 7;
+    private static final int MERGE = 8;
 
     /** The id that the event is routed by. */
     public String owner() {
@@ -34,6 +35,8 @@ public record RoutedEvent(Event event, int origin) {
             return retract.userId();
         } else if (event instanceof Event.Erase erase) {
             return erase.userId();
+        } else if (event instanceof Event.Merge merge) {
+            return merge.userId();
         } else if (event instanceof Event.DescribeUser user) {
             return user.userId();
         }
@@ -52,6 +55,8 @@ public record RoutedEvent(Event event, int origin) {
             out.whole(INTERACT).text(done.itemId()).text(done.action()).attributes(done.context());
         } else if (event instanceof Event.RetractInteraction retract) {
             out.whole(RETRACT_INTERACTION).text(retract.itemId()).text(retract.action());
+        } else if (event instanceof Event.Merge merge) {
+            out.whole(MERGE).text(merge.visitorId());
         } else if (event instanceof Event.DescribeUser user) {
             putOptional(out.whole(DESCRIBE_USER), user.attributes());
         } else if (event instanceof Event.DescribeItem item) {
@@ -73,6 +78,7 @@ public record RoutedEvent(Event event, int origin) {
             case INTERACT -> new Event.Interact(new Interaction(id, in.text(), in.text(), time, in.attributes()));
             case RETRACT_INTERACTION -> new Event.RetractInteraction(id, in.text(), in.text(), time);
             case ERASE -> new Event.Erase(id, time);
+            case MERGE -> new Event.Merge(id, in.text(), time);
             case DESCRIBE_USER -> new Event.DescribeUser(id, optional(in), time);
             case DESCRIBE_ITEM -> new Event.DescribeItem(id, optional(in), in.flag(), time);
             default -> throw new IllegalStateException("an inbox holds an event of an unknown kind");

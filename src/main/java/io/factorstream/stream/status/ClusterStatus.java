@@ -16,6 +16,8 @@ import org.jspecify.annotations.Nullable;
  * @param changesSinceVersion changes that the served version was not fitted to
  * @param rmse of each rating's prediction just before it was learned, over the latest ratings; null before any
  * @param coverage of those predictions' 90% intervals
+ * @param liveLists how often users take what their lists hold; null before any has been scored
+ * @param mergedIds the visitors' ids that lead to a user
  * @param expired at most this many input records were deleted by Kafka before they were read
  * @param problems what keeps input from being read, or is wrong with a topic
  * @param republishedVersion no user's record on the prediction topic names an older version
@@ -35,6 +37,8 @@ public record ClusterStatus(
         long republishedVersion,
         @Nullable Double rmse,
         @Nullable Double coverage,
+        ListHits.@Nullable Rates liveLists,
+        long mergedIds,
         long expired,
         List<Rejection> rejections,
         List<String> problems,

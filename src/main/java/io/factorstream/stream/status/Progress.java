@@ -33,6 +33,9 @@ import org.apache.kafka.common.TopicPartition;
 public final class Progress {
     private static final Duration STATUS_PATIENCE = Duration.ofSeconds(1);
 
+    /** Of a merge that names its user by a merged id: to that id, to the user, and there and back and there again. */
+    private static final int MOST_HOPS = 5;
+
     private final TopicLayout layout;
     private final ServedModel served;
     private final Conditions reports;
@@ -114,6 +117,8 @@ public final class Progress {
                 board.republished(),
                 Double.isNaN(live.rmse()) ? null : live.rmse(),
                 Double.isNaN(live.coverage()) ? null : live.coverage(),
+                ListHits.rates(board.all(Role.USERS).map(task -> task.listHits)),
+                board.sum(task -> task.mergedIds),
                 board.sum(task -> task.intake.expired),
                 RecentRejections.commonest(board.all().map(task -> task.intake.rejections), System.currentTimeMillis()),
                 problems(),
@@ -146,9 +151,18 @@ public final class Progress {
         return reported(
                         () -> ends.entrySet().stream().allMatch(end -> positions.of(end.getKey()) >= end.getValue()),
                         deadline)
-                .thenCompose(done -> inboxesEmptied(Role.USERS, deadline))
+                .thenCompose(done -> usersSettled(MOST_HOPS, deadline))
                 .thenCompose(done -> inboxesEmptied(Role.ITEMS, deadline))
                 .thenCompose(done -> loadingsRead(deadline));
+    }
+
+    /** Only merges make a user task send on what it took from its inbox. */
+    private CompletableFuture<Void> usersSettled(int hops, long deadline) {
+        long relayed = board.sum(task -> task.relayed);
+        return inboxesEmptied(Role.USERS, deadline)
+                .thenCompose(done -> hops > 1 && board.sum(task -> task.relayed) != relayed
+                        ? usersSettled(hops - 1, deadline)
+                        : CompletableFuture.completedFuture(null));
     }
 
     private CompletableFuture<Void> inboxesEmptied(Role role, long deadline) {

@@ -58,6 +58,14 @@ public final class TaskCounters {
     public double squaredErrors;
     public double covered;
 
+    /** The visitors' ids that lead to a user. */
+    public long mergedIds;
+
+    /** The part of {@link #sentToUsers} that merges have caused. */
+    public long relayed;
+
+    public final ListHits listHits = new ListHits();
+
     public final IntakeCounters intake = new IntakeCounters();
 
     public TaskCounters(int partitions) {
@@ -127,6 +135,9 @@ public final class TaskCounters {
                 .whole(interactions)
                 .whole(eventsPosition);
         intake.writeTo(out);
+        if (relayed > 0 || !listHits.isEmpty()) {
+            listHits.writeTo(out.whole(mergedIds).whole(relayed));
+        }
         return out.toBytes();
     }
 
@@ -155,6 +166,11 @@ public final class TaskCounters {
                 counters.interactions = in.whole();
                 counters.eventsPosition = in.whole();
                 counters.intake.readFrom(in);
+            }
+            if (in.hasMore()) {
+                counters.mergedIds = in.whole();
+                counters.relayed = in.whole();
+                counters.listHits.readFrom(in);
             }
         }
         return counters;

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
+import java.util.Arrays;
 import org.apache.kafka.common.utils.Bytes;
 
 /** The keys of the stores. In a task's state store the first byte says what a key is for. */
@@ -13,6 +14,9 @@ public final class StoreKeys {
     private static final byte ERASURE = 'e';
     private static final byte DELAYED = 'd';
     private static final byte ROW = 'r';
+    private static final byte LINK = 'm';
+    private static final byte CLAIM = 'v';
+    private static final byte MOVED = 'p';
 
     /** No UTF-8 text holds this byte, so it sorts after every id. */
     private static final byte AFTER_TEXT = (byte) 0xFF;
@@ -51,6 +55,34 @@ public final class StoreKeys {
         } catch (NoSuchAlgorithmException e) {
             throw new IllegalStateException("every JVM has SHA-256", e);
         }
+    }
+
+    /** Whom a visitor's id was merged into, in the visitor's partition. */
+    public static Bytes link(String visitorId) {
+        return prefixed(LINK, visitorId.getBytes(UTF_8));
+    }
+
+    /** A user's claim to a visitor's id, in the user's partition. A user's claims lie together, as their ratings do. */
+    public static Bytes claim(String userId, String visitorId) {
+        return prefixed(CLAIM, rating(userId, visitorId).get());
+    }
+
+    static Bytes afterClaimsOf(String userId) {
+        return prefixed(CLAIM, afterRatingsOf(userId).get());
+    }
+
+    public static boolean isClaim(Bytes key) {
+        return key.get()[0] == CLAIM;
+    }
+
+    /** The key without its first byte, which reads as that of a rating. */
+    static Bytes idsOfClaim(Bytes key) {
+        return Bytes.wrap(Arrays.copyOfRange(key.get(), 1, key.get().length));
+    }
+
+    /** A part of a visitor's history that waits for the last one, in the user's partition. */
+    public static Bytes movedPart(String visitorId, long part) {
+        return prefixed(MOVED, rating(visitorId, Long.toString(part)).get());
     }
 
     public static Bytes delayed(long position) {

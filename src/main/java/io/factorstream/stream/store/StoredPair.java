@@ -1,7 +1,9 @@
 package io.factorstream.stream.store;
 
 import io.factorstream.model.Attributes;
+import io.factorstream.model.Interaction;
 import io.factorstream.model.arrival.Pair;
+import io.factorstream.wire.Event;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -28,6 +30,24 @@ public final class StoredPair {
             deeds.add(new Pair.Deed(in.text(), in.whole(), in.flag(), in.attributes()));
         }
         return new Pair(ratedAt < 0 ? Pair.NEVER : ratedAt, ratingChange, value, context, deeds, lastChange);
+    }
+
+    /** The events that would make the pair again, retractions included. */
+    public static List<Event> eventsOf(String userId, String itemId, Pair pair) {
+        List<Event> events = new ArrayList<>(1 + pair.deeds().size());
+        if (pair.isRated()) {
+            events.add(new Event.Rate(pair.toRating(userId, itemId)));
+        } else if (pair.ratedAt() != Pair.NEVER) {
+            events.add(new Event.Retract(userId, itemId, pair.ratedAt()));
+        }
+        for (Pair.Deed deed : pair.deeds()) {
+            events.add(
+                    deed.retracted()
+                            ? new Event.RetractInteraction(userId, itemId, deed.action(), deed.timestamp())
+                            : new Event.Interact(
+                                    new Interaction(userId, itemId, deed.action(), deed.timestamp(), deed.context())));
+        }
+        return events;
     }
 
     /** Null, which deletes, for an empty pair. */

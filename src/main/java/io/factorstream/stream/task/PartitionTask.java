@@ -18,6 +18,8 @@ import io.factorstream.stream.topics.Address;
 import io.factorstream.stream.topics.Role;
 import io.factorstream.stream.topics.TaskOutput;
 import io.factorstream.stream.topics.TopicLayout;
+import io.factorstream.wire.Event;
+import io.factorstream.wire.InvalidEventException;
 import io.factorstream.wire.records.RawRecord;
 import java.time.Duration;
 import java.util.Arrays;
@@ -79,6 +81,10 @@ public abstract class PartitionTask implements StreamTask {
     /** Takes an input record if it is an erasure's mark, which names nobody to route it to. Says whether it was. */
     protected boolean takeMark(String topic, byte @Nullable [] value) {
         return false;
+    }
+
+    protected final void refuse(Event event, InvalidEventException cause) {
+        intake.refuse(event, cause);
     }
 
     /** Applies a record that another task sent. */

@@ -23,12 +23,21 @@ final class EventBatch {
         final String userId;
         boolean scored;
 
+        /** False for what a merge repeats, which was counted when it first came. */
+        boolean isInput = true;
+
         @Nullable
         Prediction prediction;
 
         private Entry(RoutedEvent routed) {
             this.routed = routed;
             this.userId = routed.owner();
+        }
+
+        static Entry ofMerge(RoutedEvent routed) {
+            Entry entry = new Entry(routed);
+            entry.isInput = false;
+            return entry;
         }
     }
 

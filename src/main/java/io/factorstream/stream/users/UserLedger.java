@@ -8,6 +8,7 @@ import io.factorstream.model.Rating;
 import io.factorstream.model.arrival.Basis;
 import io.factorstream.model.arrival.LiveUser;
 import io.factorstream.model.picks.ActionWeights;
+import io.factorstream.model.picks.Pick;
 import io.factorstream.model.posterior.UserEvidence;
 import io.factorstream.publication.Publication;
 import io.factorstream.stream.intake.RoutedEvent;
@@ -41,6 +42,7 @@ final class UserLedger {
     private final TaskCounters counters;
     private final ActionWeights actions;
     private final TaskJournal journal;
+    private final ListScorer listScorer;
     private final Map<String, OpenUser> open = new LinkedHashMap<>();
     private final HeldItemsCache cache = new HeldItemsCache();
     private Publication version;
@@ -53,7 +55,9 @@ final class UserLedger {
             TaskOutput output,
             KeyValueStore<Bytes, byte[]> states,
             KeyValueStore<Bytes, byte[]> pairs,
-            TaskCounters counters) {
+            TaskCounters counters,
+            ListScorer listScorer) {
+        this.listScorer = listScorer;
         this.output = output;
         this.states = states;
         this.pairs = pairs;
@@ -82,15 +86,13 @@ final class UserLedger {
         cache.shareWith(tasks);
     }
 
-    /** Applies one user's events, and leaves the user open. */
-    OpenUser apply(List<EventBatch.Entry> events) {
-        OpenUser user = open(events.get(0).userId);
+    /** Applies events of a user who is open. A merge is only counted. */
+    void apply(OpenUser user, List<EventBatch.Entry> events) {
         if (events.size() > 1 + user.live.pairCount() / SCANNED_PER_LOOKUP) {
             user.live.held();
         }
         events.forEach(entry -> apply(user, entry));
         user.noteChanges();
-        return user;
     }
 
     private void apply(OpenUser user, EventBatch.Entry entry) {
@@ -102,26 +104,42 @@ final class UserLedger {
             // An erasure's own tombstone has come round. It is no event, even after newer attributes.
             return;
         }
-        counters.applied++;
+        counters.applied += entry.isInput ? 1 : 0;
         if (event instanceof Event.DescribeUser description) {
             describe(user, description, routed.origin());
         } else if (event.timestamp() <= user.state.erasedAt) {
             return;
         } else if (event instanceof Event.Rate rate) {
+            scoreList(
+                    user,
+                    new Pick(
+                            rate.rating().itemId(),
+                            event.timestamp(),
+                            true,
+                            rate.rating().value()),
+                    entry);
             user.live.rate(rate.rating(), () -> score(user, rate.rating(), entry));
             user.state.top.remove(rate.rating().itemId());
         } else if (event instanceof Event.Interact interact) {
             Interaction interaction = interact.interaction();
-            user.live.interact(interaction);
-            if (actions.weightOf(interaction.action()) != 0) {
+            double weight = actions.weightOf(interaction.action());
+            if (weight != 0) {
+                scoreList(user, new Pick(interaction.itemId(), event.timestamp(), false, weight), entry);
                 user.state.top.remove(interaction.itemId());
             }
+            user.live.interact(interaction);
         } else if (event instanceof Event.Retract retraction) {
             user.live.retract(retraction.itemId(), event.timestamp());
         } else if (event instanceof Event.RetractInteraction retraction) {
             user.live.retractInteraction(retraction.itemId(), retraction.action(), event.timestamp());
-        } else {
+        } else if (event instanceof Event.Erase) {
             erase(user, event.timestamp());
+        }
+    }
+
+    private void scoreList(OpenUser user, Pick pick, EventBatch.Entry entry) {
+        if (entry.scored) {
+            listScorer.score(user, pick);
         }
     }
 
@@ -187,12 +205,25 @@ final class UserLedger {
         state.erasedAt = time;
         states.put(StoreKeys.erasure(user.id), new ValueWriter(10).whole(time).toBytes());
         if (state.describedAt <= time) {
-            setAttributes(user, Attributes.NONE);
-            Arrays.stream(state.describedIn).forEach(partition -> tombstoneAttributes(user, (int) partition));
-            state.describedIn = new long[0];
+            dropAttributes(user, time);
         }
         state.top.clear();
         user.erased = true;
+    }
+
+    /** Drops all that is held under an id, and unlike an erasure lets old events come again. */
+    void vacate(OpenUser user) {
+        user.live.erase(Long.MAX_VALUE);
+        dropAttributes(user, user.state.describedAt);
+        user.state.describedAt = UserState.NEVER;
+        user.state.top.clear();
+        user.noteChanges();
+    }
+
+    private void dropAttributes(OpenUser user, long time) {
+        setAttributes(user, Attributes.NONE);
+        Arrays.stream(user.state.describedIn).forEach(partition -> tombstoneAttributes(user.id, (int) partition, time));
+        user.state.describedIn = new long[0];
     }
 
     private void describe(OpenUser user, Event.DescribeUser description, int origin) {
@@ -200,7 +231,7 @@ final class UserLedger {
         Attributes attributes = description.attributes();
         if (description.timestamp() <= state.erasedAt && state.describedAt <= state.erasedAt) {
             if (attributes != null) {
-                tombstoneAttributes(user, origin);
+                tombstoneAttributes(user.id, origin, state.erasedAt);
             }
             return;
         }
@@ -224,11 +255,10 @@ final class UserLedger {
         }
     }
 
-    /** It bears the erasure's time, so that when it comes round again it cannot undo newer attributes. */
-    private void tombstoneAttributes(OpenUser user, int partition) {
-        Address address = new Address(output.topics().users(), partition, user.id.getBytes(UTF_8));
-        output.send(
-                address, null, Math.min(user.state.erasedAt, System.currentTimeMillis()), Topics.tombstoneHeaders());
+    /** It bears the time up to which they go, so that when it comes round again it cannot undo newer attributes. */
+    void tombstoneAttributes(String userId, int partition, long time) {
+        Address address = new Address(output.topics().users(), partition, userId.getBytes(UTF_8));
+        output.send(address, null, Math.min(time, System.currentTimeMillis()), Topics.tombstoneHeaders());
     }
 
     int openCount() {

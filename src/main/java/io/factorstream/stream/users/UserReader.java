@@ -12,24 +12,25 @@ import io.factorstream.publication.Publication;
 import io.factorstream.stream.status.ServedModel;
 import io.factorstream.stream.status.StatusBoard;
 import io.factorstream.stream.status.TaskCounters;
+import io.factorstream.stream.store.Claim;
 import io.factorstream.stream.store.StoreKeys;
+import io.factorstream.stream.store.VisitorLink;
 import io.factorstream.stream.topics.Role;
 import io.factorstream.stream.topics.StoreNames;
 import io.factorstream.stream.topics.TopicLayout;
+import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Optional;
-import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.BiFunction;
 import java.util.function.BooleanSupplier;
+import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.KafkaStreams;
-import org.apache.kafka.streams.KeyQueryMetadata;
 import org.apache.kafka.streams.StoreQueryParameters;
+import org.apache.kafka.streams.StreamsMetadata;
 import org.apache.kafka.streams.errors.StreamsException;
-import org.apache.kafka.streams.processor.StreamPartitioner;
 import org.apache.kafka.streams.state.HostInfo;
 import org.apache.kafka.streams.state.QueryableStoreTypes;
 import org.apache.kafka.streams.state.ReadOnlyKeyValueStore;
@@ -116,21 +117,22 @@ public final class UserReader {
     }
 
     public Placement placementOf(int partition) {
+        TopicPartition inbox = new TopicPartition(Role.USERS.inbox(layout.topics()), partition);
         try {
-            StreamPartitioner<String, Object> fixed = (topic, key, value, partitions) -> Optional.of(Set.of(partition));
-            KeyQueryMetadata metadata = streams.queryMetadataForKey(StoreNames.USER_STATES, "", fixed);
-            if (metadata != null) {
-                HostInfo owner = metadata.activeHost();
-                return new Placement(
-                        owner.port() < 0 ? null : endpoint(owner),
-                        metadata.standbyHosts().stream()
-                                .map(UserReader::endpoint)
-                                .toList());
-            }
+            Collection<StreamsMetadata> instances = streams.streamsMetadataForStore(StoreNames.USER_STATES);
+            return new Placement(
+                    instances.stream()
+                            .filter(each -> each.topicPartitions().contains(inbox))
+                            .map(each -> endpoint(each.hostInfo()))
+                            .findFirst()
+                            .orElse(null),
+                    instances.stream()
+                            .filter(each -> each.standbyTopicPartitions().contains(inbox))
+                            .map(each -> endpoint(each.hostInfo()))
+                            .toList());
         } catch (StreamsException | IllegalStateException notRunning) {
             return new Placement(null, List.of());
         }
-        return new Placement(null, List.of());
     }
 
     private static String endpoint(HostInfo host) {
@@ -214,6 +216,15 @@ public final class UserReader {
         return withStores(partition, null, (stores, stale) -> new Walk(stores.forEachUserWhile(goOn, action), stale));
     }
 
+    /** The first so many of the ids that have been merged into the user's. */
+    public List<String> visitorIds(String userId, int most) {
+        return withStores(
+                userId,
+                (stores, stale) -> Claim.of(userId, stores.states(), most).stream()
+                        .map(claim -> claim.merge().visitorId())
+                        .toList());
+    }
+
     public Attributes attributes(String userId) {
         return withStores(
                 userId,
@@ -232,8 +243,16 @@ public final class UserReader {
         if (stale && evidence.count() < state.ratings) {
             throw new UnavailableException("this instance's copy of the user's ratings is not whole yet", null);
         }
+        VisitorLink link = stores.link(userId);
         return new UserView(
-                userId, state.attributes, evidence.posterior(), state.interactions, version, state.isKnown(), stale);
+                userId,
+                state.attributes,
+                evidence.posterior(),
+                state.interactions,
+                version,
+                state.isKnown(),
+                link == null ? null : link.userId(),
+                stale);
     }
 
     private <T> T withStores(String userId, BiFunction<UserStores, Boolean, T> reading) {
@@ -263,7 +282,8 @@ public final class UserReader {
         long held = TaskCounters.fromBytes(stores.states().get(StoreKeys.COUNTERS), layout.partitions()).changes;
         long behind = board.of(Role.USERS, partition).changes - held;
         // Only a copy that has every change can say that a user is unknown.
-        if (behind > MAX_STANDBY_LAG || (behind > 0 && userId != null && stores.state(userId) == null)) {
+        if (behind > MAX_STANDBY_LAG
+                || (behind > 0 && userId != null && stores.state(userId) == null && stores.link(userId) == null)) {
             throw new UnavailableException("this instance's copy of the user's partition is behind", null);
         }
         return stores;

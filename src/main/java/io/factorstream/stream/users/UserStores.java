@@ -4,6 +4,7 @@ import io.factorstream.model.Rating;
 import io.factorstream.model.arrival.Pair;
 import io.factorstream.stream.store.StoreKeys;
 import io.factorstream.stream.store.StoredPair;
+import io.factorstream.stream.store.VisitorLink;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -22,6 +23,12 @@ record UserStores(ReadOnlyKeyValueStore<Bytes, byte[]> states, ReadOnlyKeyValueS
     UserState state(String userId) {
         byte[] value = states.get(StoreKeys.state(userId));
         return value == null ? null : UserState.fromBytes(value);
+    }
+
+    /** Null unless the id has been merged into another. */
+    @Nullable
+    VisitorLink link(String id) {
+        return VisitorLink.fromBytes(states.get(StoreKeys.link(id)));
     }
 
     Pair pair(String userId, String itemId) {

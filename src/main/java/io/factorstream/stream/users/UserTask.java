@@ -30,6 +30,7 @@ public final class UserTask extends PartitionTask {
     private final EventBatch batch = new EventBatch();
     private final UserStores stores;
     private final UserLedger ledger;
+    private final Merges merges;
     private final UserPublisher publisher;
     private final RestoredMarks marks;
     private final OwnedUsers owned;
@@ -55,7 +56,16 @@ public final class UserTask extends PartitionTask {
         this.streamThreads = settings.streamThreads();
         KeyValueStore<Bytes, byte[]> ratings = context.getStateStore(StoreNames.USER_RATINGS);
         this.stores = new UserStores(states, ratings);
-        this.ledger = new UserLedger(served.current(), settings.actions(), backlog, output, states, ratings, counters);
+        this.ledger = new UserLedger(
+                served.current(),
+                settings.actions(),
+                backlog,
+                output,
+                states,
+                ratings,
+                counters,
+                new ListScorer(served.catalogue(), backlog, counters.listHits));
+        this.merges = new Merges(ledger, stores, states, counters, new Relay(output, counters), this::refuse);
         this.publisher =
                 new UserPublisher(served.catalogue(), budget, settings.topItems(), output, stores, ledger, counters);
         this.marks = new RestoredMarks(states, output.partition());
@@ -87,7 +97,7 @@ public final class UserTask extends PartitionTask {
 
     private void applyEarly(List<EventBatch.Entry> ofOneUser) {
         int openBefore = ledger.openCount();
-        OpenUser user = ledger.apply(ofOneUser);
+        OpenUser user = merges.apply(ofOneUser);
         // A user's further events in this transaction share one search at its end.
         if (ledger.openCount() > openBefore && user.wasKnown) {
             publisher.searchIfAffordable(user);
@@ -111,7 +121,12 @@ public final class UserTask extends PartitionTask {
 
     @Override
     protected void receive(byte @Nullable [] key, byte[] value) {
-        apply(RoutedEvent.fromBytes(value));
+        if (key == null) {
+            apply(RoutedEvent.fromBytes(value));
+        } else {
+            followVersion();
+            merges.receive(value);
+        }
     }
 
     @Override
@@ -125,13 +140,13 @@ public final class UserTask extends PartitionTask {
     protected void flush() {
         int events = batch.size();
         long start = System.nanoTime();
-        batch.drain(ofOneUser -> store(ledger.apply(ofOneUser)), counters);
+        batch.drain(ofOneUser -> store(merges.apply(ofOneUser)), counters);
         batchLimit.applied(ledger.version().id(), events, System.nanoTime() - start);
         owned.waiting = 0;
         heldBytes = 0;
         ledger.openUsers().forEach(this::store);
         marks.drain(batch::add);
-        batch.drain(ofOneUser -> store(ledger.apply(ofOneUser)), counters);
+        batch.drain(ofOneUser -> store(merges.apply(ofOneUser)), counters);
         ledger.tellItems();
         if (publisher.hasQueue()) {
             ticker.hurry(Duration.ZERO);

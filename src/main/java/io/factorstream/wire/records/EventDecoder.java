@@ -92,6 +92,9 @@ public final class EventDecoder {
         if (own && OwnShapes.needsNoGuess(input, root) && !record.hasTellingHeaders()) {
             return List.of(ownRecord(input, record, root));
         }
+        if (own && OwnShapes.isMerge(input, root)) {
+            return List.of(values.merge(root, record.timestamp()));
+        }
         own = own && OwnShapes.hasOwnNames(input, root);
         Change change = Envelope.open(root, record, json, values);
         if (own && input.holdsAttributes() && change.kind() == Kind.PLAIN && root.hasNonNull("attributes")) {

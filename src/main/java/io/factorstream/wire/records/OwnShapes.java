@@ -27,6 +27,11 @@ final class OwnShapes {
         };
     }
 
+    /** With an item, it is an event whose action is called so. */
+    static boolean isMerge(Input input, JsonNode record) {
+        return input == Input.EVENTS && isType(record, "merge") && !record.hasNonNull("itemId");
+    }
+
     /** Whether it has our names and no others, with values of the plain kinds. Most JSON does, so this is one pass. */
     static boolean needsNoGuess(Input input, JsonNode record) {
         boolean pair = !input.holdsAttributes();

@@ -58,6 +58,10 @@ class SeveralInstancesIT {
                 .atMost(Api.PATIENCE)
                 .until(() -> services.stream().allMatch(each -> isSettled(each, services)));
         apis.get(0).rate(ratings());
+        USERS.forEach(user -> apis.get(2)
+                .send("POST", "/v1/users/" + Api.encode(user) + "/merge", Map.of("visitorId", "was " + user))
+                .expect(202));
+        services.get(2).node().progress().caughtUp(Api.PATIENCE).join();
         apis.get(1).sweep();
         services.forEach(each -> each.node().progress().caughtUp(Api.PATIENCE).join());
 
@@ -188,6 +192,7 @@ class SeveralInstancesIT {
                     .forEach(route -> answers.add(api.get(path + route)));
             answers.add(api.post(path + "/recommendations", Map.of("allow", List.of("3", "4", "5", "6"))));
             assertThat(api.get(path).get("ratings").asInt()).isEqualTo(3);
+            assertThat(api.get("/v1/users/" + Api.encode("was " + user))).isEqualTo(api.get(path));
         }
         JsonNode batch = api.post(
                 "/v1/predictions",
@@ -198,6 +203,12 @@ class SeveralInstancesIT {
                 .containsExactlyElementsOf(
                         USERS.stream().map(user -> api.predict(user, "1")).toList());
         answers.add(batch);
+        assertThat(api.post(
+                        "/v1/predictions",
+                        USERS.stream()
+                                .map(user -> Map.of("userId", "was " + user, "itemId", "1"))
+                                .toList()))
+                .isEqualTo(batch);
         JsonNode audience = api.get("/v1/items/1/audience?limit=100");
         assertThat(audience.findValuesAsText("userId"))
                 .containsExactlyInAnyOrderElementsOf(USERS.stream()
