@@ -31,5 +31,5 @@ WORKDIR /var/lib/factorstream
 EXPOSE 8080
 HEALTHCHECK --interval=5s --timeout=5s --start-period=5m CMD curl -fsS -o /dev/null http://127.0.0.1:$FACTORSTREAM_PORT/health/readiness
 # An -Xmx in JDK_JAVA_OPTIONS takes the place of the percentage.
-ENTRYPOINT ["java", "--add-modules", "jdk.incubator.vector", "-XX:MaxRAMPercentage=50", "-XX:+ExitOnOutOfMemoryError", "-XX:-ClassUnloadingWithConcurrentMark", "-jar", "/opt/factorstream/factorstream.jar"]
+ENTRYPOINT ["java", "-XX:MaxRAMPercentage=50", "-XX:+ExitOnOutOfMemoryError", "-XX:-ClassUnloadingWithConcurrentMark", "-jar", "/opt/factorstream/factorstream.jar"]
 CMD ["serve"]

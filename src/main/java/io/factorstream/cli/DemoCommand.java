@@ -1,16 +1,17 @@
 package io.factorstream.cli;
 
+import io.factorstream.cli.feed.DemoFeed;
+import io.factorstream.cli.feed.EventSender;
+import io.factorstream.cli.feed.Upload;
 import io.factorstream.cli.options.FileOptions;
 import io.factorstream.cli.options.ServiceOptions;
 import io.factorstream.cli.output.DemoPrinter;
+import io.factorstream.cli.output.Logging;
 import io.factorstream.client.PredictionClient;
 import io.factorstream.dataset.ReadOptions;
 import io.factorstream.model.RatingScale;
-import io.factorstream.stream.status.Progress;
 import java.io.IOException;
 import java.io.PrintWriter;
-import java.net.InetAddress;
-import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -20,7 +21,6 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
-import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.common.utils.Utils;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -39,6 +39,7 @@ import picocli.CommandLine.Spec;
         })
 @SuppressWarnings("NullAway.Init") // Picocli fills the fields.
 final class DemoCommand implements Callable<Integer> {
+    private static final long POLL_MILLIS = 50;
     private static final long PRINT_MILLIS = 1000;
     private static final Duration PATIENCE = Duration.ofMinutes(10);
     private static final Duration SWEEP_INTERVAL = Duration.ofSeconds(30);
@@ -72,20 +73,23 @@ final class DemoCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException, InterruptedException, ExecutionException {
+        FirstRun firstRun = new FirstRun(options, spec);
         DemoFeed feed = feed();
         options.defaultScale = feed.scale();
-        if (!isGiven("--sweep-interval")) {
+        if (!firstRun.isGiven("--sweep-interval")) {
             options.sweepInterval = SWEEP_INTERVAL;
         }
-        keepOutOfADeployment();
-        avoidBusyPorts();
-        Path temporary = isGiven("--data-dir") ? null : Files.createTempDirectory("factorstream-demo");
+        keepOutOfADeployment(firstRun);
+        firstRun.avoidBusyPorts();
+        Path temporary = firstRun.isGiven("--data-dir") ? null : Files.createTempDirectory("factorstream-demo");
         if (temporary != null) {
             options.dataDir = temporary;
         }
         Runtime.getRuntime().addShutdownHook(new Thread(this::stopAndWait, "demo-shutdown"));
-        try (Service service = new Service(options).start()) {
-            run(service, feed);
+        try (Logging.Quiet quiet = new Logging.Quiet();
+                Service service = new Service(options).start()) {
+            spec.commandLine().getErr().println("The service has started. Fitting a first model takes a moment.");
+            run(service, firstRun, feed);
         } finally {
             try {
                 if (temporary != null) {
@@ -115,7 +119,7 @@ final class DemoCommand implements Callable<Integer> {
         Path file = events != null ? events : ratings;
         if (file != null) {
             ReadOptions reading =
-                    LoadCommand.checkedOptions(files, scale, spec.commandLine().getErr());
+                    Upload.checkedOptions(files, scale, spec.commandLine().getErr()::println);
             return DemoFeed.replaying(files.read(file, events != null ? reading.asEvents() : reading));
         }
         if (files.users != null || files.items != null) {
@@ -129,93 +133,64 @@ final class DemoCommand implements Callable<Integer> {
     }
 
     /** The brokers may come from a variable that was set for the real service, whose ratings must stay real. */
-    private void keepOutOfADeployment() throws InterruptedException, ExecutionException {
-        String servers = options.kafka.bootstrapServers();
-        if (servers == null) {
-            return;
+    private void keepOutOfADeployment(FirstRun firstRun) throws InterruptedException, ExecutionException {
+        if (firstRun.topicsExist()) {
+            throw new IllegalArgumentException("Kafka at " + options.kafka.bootstrapServers() + " already has "
+                    + options.kafka.topics().ratings()
+                    + ", and the demo would add its ratings to it: choose an unused --topic-prefix");
         }
-        options.kafka.checkReachable(servers);
-        String topic = options.kafka.topics().ratings();
-        try (Admin admin = Admin.create(options.kafka.clientSettings(servers))) {
-            if (admin.listTopics().names().get().contains(topic)) {
-                throw new IllegalArgumentException("Kafka at " + servers + " already has " + topic
-                        + ", and the demo would add its ratings to it: choose an unused --topic-prefix");
+    }
+
+    /** A sweep gives way to arrivals, so the live feed waits for the first one. */
+    private void run(Service service, FirstRun firstRun, DemoFeed feed) throws IOException, InterruptedException {
+        CompletableFuture<Void> fitted =
+                service.inBackground("demo-batch", () -> firstRun.sendAndFit(service, feed::sendBatch));
+        while (!fitted.isDone()) {
+            if (isStopping(service, POLL_MILLIS)) {
+                return;
             }
         }
-    }
-
-    private void avoidBusyPorts() {
-        if (!isGiven("--port") && isBusy(options.http.port)) {
-            options.http.port = 0;
-        }
-        if (!isGiven("--kafka-port") && (isBusy(options.kafkaPort) || isBusy(options.kafkaPort + 1))) {
-            options.kafkaPort = 0;
-        }
-    }
-
-    private boolean isGiven(String option) {
-        return spec.commandLine().getParseResult().hasMatchedOption(option);
-    }
-
-    private static boolean isBusy(int port) {
-        try (ServerSocket socket = new ServerSocket(port, 1, InetAddress.getLoopbackAddress())) {
-            return !socket.isBound();
-        } catch (IOException e) {
-            return true;
-        }
-    }
-
-    private void run(Service service, DemoFeed feed) throws IOException, InterruptedException {
         PrintWriter out = spec.commandLine().getOut();
         String servers = service.bootstrapServers();
         DemoPrinter printer = new DemoPrinter(out, feed.items(), feed.rated(), service.url());
-        out.println("The page is at " + service.url() + " and Kafka at " + servers + ". Ctrl-C stops the demo.");
+        firstRun.welcome(service).printForDemo(out);
         out.println(
                 feed.rated()
-                        ? "A sample of the live predictions follows: each user's best items, as rating ± standard deviation."
-                        : "A sample of the live lists follows: each user's best items.");
+                        ? "Ctrl-C stops the demo. Live ratings are arriving; these are some users' best items, as rating ± standard deviation."
+                        : "Ctrl-C stops the demo. Live events are arriving; these are some users' best items.");
         try (PredictionClient client = PredictionClient.builder(servers)
                 .prefix(options.kafka.topics().prefix())
                 .schemaRegistry(options.kafka.registry())
                 .kafkaProperties(options.kafka.clientSettings(servers))
                 .onUpdate(printer::offer)
                 .build()) {
-            Thread sender = new Thread(() -> send(service, client, feed), "demo-ratings");
-            sender.start();
-            try {
-                while (!stopping.await(PRINT_MILLIS, TimeUnit.MILLISECONDS)) {
-                    if (service.failure().isDone()) {
-                        throw new IOException(service.failure().join());
-                    }
-                    printer.printLatest();
-                }
-            } finally {
-                sender.interrupt();
-                sender.join(5000);
+            var unused = service.inBackground("demo-feed", () -> sendLive(service, client, feed));
+            while (!isStopping(service, PRINT_MILLIS)) {
+                printer.printLatest();
             }
         }
     }
 
-    private void send(Service service, PredictionClient client, DemoFeed feed) {
+    private boolean isStopping(Service service, long waitMillis) throws IOException, InterruptedException {
+        if (stopping.await(waitMillis, TimeUnit.MILLISECONDS)) {
+            return true;
+        }
+        if (service.failure().isDone()) {
+            throw new IOException(service.failure().join());
+        }
+        return false;
+    }
+
+    private void sendLive(Service service, PredictionClient client, DemoFeed feed)
+            throws IOException, InterruptedException {
         PrintWriter err = spec.commandLine().getErr();
         try (EventSender sender = EventSender.connect(options.kafka, service.bootstrapServers(), err)) {
-            long now = System.currentTimeMillis();
-            sender.sendItems(feed.items(), now);
-            sender.sendUsers(feed.users(), now);
-            sender.sendAll(
-                    feed.rated() ? "first ratings" : "first events",
-                    feed.batch().size(),
-                    feed.batch()::forEach);
             // A listener hears nothing of what came before its client caught up.
             client.awaitCaughtUp(PATIENCE);
-            Progress progress = service.node().progress();
-            progress.caughtUp(PATIENCE).get();
-            progress.requestSweep().get();
-            sender.sendPaced(feed.live(), rate == null ? feed.rate() : rate, feed.liveCount());
+            sender.sendPaced(feed.live(), rate == null ? feed.rate() : rate, feed.liveCount(), false);
             err.println("The whole file has been sent. The page stays at " + service.url() + " until Ctrl-C.");
-        } catch (InterruptedException | ExecutionException | TimeoutException | RuntimeException e) {
-            // After the main thread's interrupt, nobody reads this.
-            service.failure().complete("the demo's ratings have stopped: " + e.getMessage());
+        } catch (TimeoutException e) {
+            throw new IOException("the demo cannot read the prediction topics: " + e.getMessage(), e);
         }
     }
 }

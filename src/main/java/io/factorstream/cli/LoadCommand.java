@@ -1,29 +1,31 @@
 package io.factorstream.cli;
 
+import io.factorstream.cli.feed.EventSender;
+import io.factorstream.cli.feed.LoadWait;
+import io.factorstream.cli.feed.Upload;
 import io.factorstream.cli.options.FileOptions;
 import io.factorstream.cli.options.KafkaOptions;
+import io.factorstream.cli.options.Quantities;
 import io.factorstream.dataset.Dataset;
 import io.factorstream.dataset.Datasets;
 import io.factorstream.dataset.ReadOptions;
-import io.factorstream.model.Attributes;
-import io.factorstream.model.Interaction;
-import io.factorstream.model.Rating;
 import io.factorstream.model.RatingScale;
 import io.factorstream.model.RatingTable;
 import io.factorstream.stream.backup.Export;
 import io.factorstream.stream.backup.ExportFile;
 import io.factorstream.stream.backup.Manifest;
 import io.factorstream.stream.backup.MarkSender;
-import io.factorstream.wire.Event;
-import io.factorstream.wire.Limits;
+import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
-import java.util.Map;
-import java.util.function.Consumer;
+import java.util.concurrent.Callable;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -34,10 +36,7 @@ import picocli.CommandLine.Spec;
         name = "load",
         description = "Check files of ratings, events and attributes, or an export, then send them to Kafka.")
 @SuppressWarnings("NullAway.Init") // Picocli fills the fields.
-final class LoadCommand implements Runnable {
-    /** Older than any description, so that a title from a log never replaces an item's attributes or withdrawal. */
-    private static final long TITLES_TIME = 0;
-
+final class LoadCommand implements Callable<Integer> {
     @Option(
             names = "--ratings",
             paramLabel = "FILE",
@@ -62,6 +61,18 @@ final class LoadCommand implements Runnable {
             description = "The service's scale. A file with a rating outside it is refused.")
     private @Nullable String ratingScale;
 
+    @Option(
+            names = "--wait",
+            description = "Exit only once the service has applied it all, and serves a model that is fitted to it.")
+    private boolean wait;
+
+    @Option(
+            names = "--wait-limit",
+            paramLabel = "TIME",
+            converter = Quantities.Durations.class,
+            description = "With --wait, fail after this long (6h).")
+    private Duration waitLimit = LoadWait.USUAL_LIMIT;
+
     @Mixin
     private final FileOptions files = new FileOptions();
 
@@ -72,15 +83,26 @@ final class LoadCommand implements Runnable {
     private CommandSpec spec;
 
     @Override
-    public void run() {
+    public Integer call() throws IOException, InterruptedException {
+        PrintWriter out = spec.commandLine().getOut();
         PrintWriter err = spec.commandLine().getErr();
         String servers = kafka.requireBootstrapServers();
         RatingScale scale = ratingScale == null ? null : RatingScale.parse(ratingScale);
-        String loaded = from == null ? loadFiles(servers, scale, err) : restore(from, servers, scale, err);
-        spec.commandLine().getOut().println("Loaded " + loaded + ".");
+        Function<EventSender, String> load =
+                from == null ? loading(servers, scale, err) : restoring(from, servers, scale, err);
+        try (EventSender sender = EventSender.connect(kafka, servers, err);
+                LoadWait waiting = wait ? new LoadWait(kafka, servers, waitLimit, err) : null) {
+            out.println("Loaded " + load.apply(sender) + ".");
+            if (waiting != null) {
+                out.println("Applied and fitted: model version " + waiting.untilFitted(sender) + " is served.");
+            }
+        }
+        return ExitCode.OK;
     }
 
-    private String restore(Path folder, String servers, @Nullable RatingScale scale, PrintWriter err) {
+    /** Checks the export, and returns what sends it and says what it held. */
+    private Function<EventSender, String> restoring(
+            Path folder, String servers, @Nullable RatingScale scale, PrintWriter err) {
         if (ratings != null || events != null || files.users != null || files.items != null) {
             throw new IllegalArgumentException(
                     "--from restores a whole export, and cannot go with --ratings, --events, --users or --items");
@@ -92,7 +114,7 @@ final class LoadCommand implements Runnable {
             err.println("Warning: this export lacks writes that its service had not applied by " + manifest.takenAt()
                     + ".");
         }
-        try (EventSender sender = EventSender.connect(kafka, servers, err)) {
+        return sender -> {
             EventSender.requireTopics(kafka, servers, List.of(kafka.topics().events()));
             for (ExportFile file : ExportFile.values()) {
                 if (file == ExportFile.ERASURES) {
@@ -101,8 +123,8 @@ final class LoadCommand implements Runnable {
                     sender.sendAll(file.label(), manifest.of(file).records(), sink -> export.forEachEvent(file, sink));
                 }
             }
-        }
-        return manifest.summary();
+            return manifest.summary();
+        };
     }
 
     private void checkRange(@Nullable RatingScale range, @Nullable RatingScale scale, PrintWriter err) {
@@ -117,35 +139,24 @@ final class LoadCommand implements Runnable {
         warnOfDefaultScale("some of the export's ratings", range, err);
     }
 
-    private String loadFiles(String servers, @Nullable RatingScale scale, PrintWriter err) {
-        List<Dataset> datasets = read(scale, err);
-        long ratingCount =
-                datasets.stream().mapToLong(data -> data.ratings().size()).sum();
-        long eventCount =
-                datasets.stream().mapToLong(data -> data.interactions().size()).sum();
-        Map<String, Attributes> users = datasets.get(0).users();
-        Map<String, Attributes> items =
-                datasets.get(files.items == null ? datasets.size() - 1 : 0).items();
-        if (ratingScale == null) {
-            warnIfOutsideDefaultScale(datasets.get(0).ratings(), err);
+    /** The same for files. */
+    private Function<EventSender, String> loading(String servers, @Nullable RatingScale scale, PrintWriter err) {
+        Upload upload = new Upload(read(scale, err), files.items != null);
+        if (scale == null) {
+            warnIfOutsideDefaultScale(upload.files().get(0).ratings(), err);
         }
-        try (EventSender sender = EventSender.connect(kafka, servers, err)) {
-            if (eventCount > 0) {
+        return sender -> {
+            if (upload.events() > 0) {
                 EventSender.requireTopics(kafka, servers, List.of(kafka.topics().events()));
             }
-            long now = System.currentTimeMillis();
-            sender.sendItems(items, files.items == null ? TITLES_TIME : now);
-            sender.sendUsers(users, now);
-            sender.sendAll("ratings", ratingCount, sink -> datasets.forEach(data -> giveRatings(data, now, sink)));
-            sender.sendAll("events", eventCount, sink -> datasets.forEach(data -> giveEvents(data, now, sink)));
-        }
-        return ratingCount + " ratings, " + (eventCount > 0 ? eventCount + " events, " : "") + users.size()
-                + " users and " + items.size() + " items";
+            upload.send(sender);
+            return upload.summary();
+        };
     }
 
     /** What each file of rows holds. The first has the attributes too. */
     private List<Dataset> read(@Nullable RatingScale scale, PrintWriter err) {
-        ReadOptions options = checkedOptions(files, scale, err);
+        ReadOptions options = Upload.checkedOptions(files, scale, err::println);
         if (ratings != null && events != null) {
             return List.of(
                     files.read(ratings, options.actionColumn(null)),
@@ -153,7 +164,7 @@ final class LoadCommand implements Runnable {
                             events,
                             null,
                             null,
-                            checkedOptions(files, scale, err).asEvents()));
+                            Upload.checkedOptions(files, scale, err::println).asEvents()));
         }
         if (ratings != null) {
             return List.of(files.read(ratings, options));
@@ -166,39 +177,6 @@ final class LoadCommand implements Runnable {
                     "name a file to load, with --ratings, --events, --users or --items, or an export with --from");
         }
         return List.of(Datasets.readAttributes(files.users, files.items, options));
-    }
-
-    private static void giveRatings(Dataset data, long now, Consumer<Event> sink) {
-        for (Rating rating : data.ratings()) {
-            sink.accept(new Event.Rate(data.timed() ? rating : stamped(rating, now)));
-        }
-    }
-
-    private static void giveEvents(Dataset data, long now, Consumer<Event> sink) {
-        // The last millisecond of the second before, as in `evaluate`, so that the two give the same lists.
-        long base = now - now % 1000 - 1;
-        for (Interaction event : data.interactions()) {
-            sink.accept(new Event.Interact(data.timed() ? event : stamped(event, base + event.timestamp())));
-        }
-    }
-
-    /** Refuses a file with anything that the service would reject. */
-    static ReadOptions checkedOptions(FileOptions files, @Nullable RatingScale scale, PrintWriter err) {
-        long now = System.currentTimeMillis();
-        return files.readOptions(err::println)
-                .allContext()
-                .checkAttributes((id, attributes) -> {
-                    Limits.DEFAULT.checkId("the id", id);
-                    Limits.DEFAULT.checkAttributes("attributes", attributes);
-                })
-                .checkInteractions(event -> Limits.DEFAULT.check(new Event.Interact(event), now))
-                .checkRatings(rating -> {
-                    Limits.DEFAULT.check(new Event.Rate(rating), now);
-                    if (scale != null && !scale.contains(rating.value())) {
-                        throw new IllegalArgumentException(
-                                "the rating " + rating.value() + " is outside --rating-scale " + scale);
-                    }
-                });
     }
 
     private void warnIfOutsideDefaultScale(RatingTable table, PrintWriter err) {
@@ -215,13 +193,5 @@ final class LoadCommand implements Runnable {
                 + ", the service's default scale. They will go to "
                 + kafka.topics().rejected()
                 + " unless it was started with a scale that holds them, such as --rating-scale " + range + ".");
-    }
-
-    static Interaction stamped(Interaction event, long timestamp) {
-        return new Interaction(event.userId(), event.itemId(), event.action(), timestamp, event.context());
-    }
-
-    static Rating stamped(Rating rating, long timestamp) {
-        return new Rating(rating.userId(), rating.itemId(), rating.value(), timestamp, rating.context());
     }
 }

@@ -44,6 +44,7 @@ public final class Main {
     /** In the order of the help page. */
     private static final List<Class<?>> SUBCOMMANDS = List.of(
             DemoCommand.class,
+            StartCommand.class,
             ServeCommand.class,
             LoadCommand.class,
             ExportCommand.class,
@@ -69,6 +70,7 @@ public final class Main {
     }
 
     public static void main(String[] args) {
+        VectorModule.load();
         PrintWriter out = new PrintWriter(new StandardOutput(), true, UTF_8);
         PrintWriter err = new PrintWriter(new FileOutputStream(FileDescriptor.err), true, UTF_8);
         System.exit(run(args, out, err));

@@ -1,5 +1,6 @@
 package io.factorstream.cli;
 
+import io.factorstream.cli.feed.StartRecord;
 import io.factorstream.cli.options.Quantities;
 import io.factorstream.cli.options.ServiceOptions;
 import io.factorstream.stream.settings.NodeSettings;
@@ -40,6 +41,9 @@ final class ServeCommand implements Callable<Integer> {
             new DryRun(settings, spec.commandLine().getOut()).show(records);
             return 0;
         }
+        new StartRecord(options.dataDir, options.kafka.topics())
+                .scale()
+                .ifPresent(scale -> options.defaultScale = scale);
         try (Service service = new Service(options).closeOnExit().start()) {
             if (service.awaitReady()) {
                 spec.commandLine()

@@ -31,12 +31,14 @@ final class Service implements AutoCloseable {
             ProducerConfig.DELIVERY_TIMEOUT_MS_CONFIG, 5_000,
             ProducerConfig.LINGER_MS_CONFIG, 2);
 
+    private static final Duration JOB_PATIENCE = Duration.ofSeconds(5);
+
     private final ServiceOptions options;
     private final CompletableFuture<String> failure = new CompletableFuture<>();
     private final CompletableFuture<Void> stopped = new CompletableFuture<>();
     private final List<Runnable> stops = new ArrayList<>();
     private volatile boolean stopping;
-    private @Nullable Started started;
+    private volatile @Nullable Started started;
 
     private record Started(HttpServer http, Node node, String servers) {}
 
@@ -112,7 +114,7 @@ final class Service implements AutoCloseable {
         return started().node();
     }
 
-    private synchronized Started started() {
+    private Started started() {
         return Objects.requireNonNull(started, "the service has not started");
     }
 
@@ -130,6 +132,51 @@ final class Service implements AutoCloseable {
             TimeUnit.MILLISECONDS.sleep(20);
         }
         return false;
+    }
+
+    /** Work that goes on beside the service. */
+    interface Job {
+        void run() throws IOException, InterruptedException;
+    }
+
+    /** Runs the job on a thread of its own. If it throws, that is the service's {@link #failure}. */
+    CompletableFuture<Void> inBackground(String name, Job job) {
+        CompletableFuture<Void> done = new CompletableFuture<>();
+        Thread thread = new Thread(
+                () -> {
+                    try {
+                        job.run();
+                        done.complete(null);
+                    } catch (IOException | InterruptedException | RuntimeException | OutOfMemoryError e) {
+                        failure.complete(Objects.requireNonNullElse(e.getMessage(), e.toString()));
+                    }
+                },
+                name);
+        thread.setDaemon(true);
+        synchronized (this) {
+            if (!stopping) {
+                // First, so that its clients do not outlive the broker.
+                stops.add(0, () -> stop(thread));
+                thread.start();
+            }
+        }
+        return done;
+    }
+
+    private static void stop(Thread job) {
+        job.interrupt();
+        try {
+            job.join(JOB_PATIENCE.toMillis());
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    /** Waits for the job. False if it fails, or if the service fails or is closed first. */
+    boolean completes(String name, Job job) {
+        CompletableFuture<Void> done = inBackground(name, job);
+        CompletableFuture.anyOf(done, failure, stopped).join();
+        return done.isDone() && !stopping;
     }
 
     /** Waits until the service is closed, or throws its failure, for which {@link Main} exits with 1. */

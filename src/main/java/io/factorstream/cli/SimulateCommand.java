@@ -1,5 +1,6 @@
 package io.factorstream.cli;
 
+import io.factorstream.cli.feed.EventSender;
 import io.factorstream.cli.options.KafkaOptions;
 import io.factorstream.dataset.CsvOutput;
 import io.factorstream.model.Attributes;
@@ -50,7 +51,10 @@ final class SimulateCommand implements Callable<Integer> {
             description = "Make views, purchases and dislikes in place of ratings; N as for --ratings.")
     private @Nullable String events;
 
-    @Option(names = "--seed", paramLabel = "N", description = "The same seed gives the same data (1).")
+    @Option(names = "--fans", description = "People mostly take items of their favourite genre, as in the demo.")
+ private boolean fans;
+
+ @Option(names = "--seed", paramLabel = "N", description = "The same seed gives the same data (1).")
     private long seed = 1;
 
     @Option(names = "--users-out", paramLabel = "FILE", description = "Also write each user's age and country.")
@@ -77,7 +81,7 @@ final class SimulateCommand implements Callable<Integer> {
     @Override
     public Integer call() throws InterruptedException {
         checkPacing();
-        Simulation simulation = Simulation.stars(users, items, seed);
+        Simulation simulation = fans ? Simulation.fans(users, items, seed) : Simulation.stars(users, items, seed);
         long count = count();
         simulation.checkCount(count);
         SimulatedTruth truth = simulation.truth();
@@ -174,7 +178,8 @@ final class SimulateCommand implements Callable<Integer> {
             sender.sendPaced(
                     Stream.generate(() -> eventOf(more.next())).iterator(),
                     perSecond,
-                    limit == null ? Long.MAX_VALUE : limit);
+                    limit == null ? Long.MAX_VALUE : limit,
+                    true);
         }
     }
 }

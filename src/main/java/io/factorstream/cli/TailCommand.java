@@ -5,6 +5,7 @@ import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.factorstream.avro.TopItem;
 import io.factorstream.avro.UserPrediction;
+import io.factorstream.cli.feed.EventSender;
 import io.factorstream.cli.options.KafkaOptions;
 import io.factorstream.publication.TopicFollower;
 import io.factorstream.wire.InvalidEventException;

@@ -8,14 +8,21 @@ import java.util.SplittableRandom;
 final class SimulatedChoices {
     private static final int ITEM_BITS = 32;
 
+    /** What sways the choice of an item, besides its popularity. */
+    enum Pull {
+        NONE,
+        TASTE,
+        GENRE
+    }
+
+
     private final SimulatedTruth truth;
-    private final double pull;
+    private final Pull pull;
     private final SimulatedActivity userActivity;
     private final SimulatedActivity itemActivity;
     private final int[] itemOfRank;
 
-    /** @param pull how strongly taste sways the choice of an item; 0 for not at all */
-    SimulatedChoices(SimulatedTruth truth, double pull, SplittableRandom random) {
+    SimulatedChoices(SimulatedTruth truth, Pull pull, SplittableRandom random) {
         this.truth = truth;
         this.pull = pull;
         userActivity = new SimulatedActivity(truth.userCount());
@@ -56,7 +63,11 @@ final class SimulatedChoices {
     }
 
     private double appeal(int user, int item) {
-        return Math.max(0.1, Math.min(1, 0.6 + pull * truth.taste(user, item)));
+        return switch (pull) {
+            case NONE -> 0.6;
+            case TASTE -> Math.max(0.1, Math.min(1, 0.6 + 0.25 * truth.taste(user, item)));
+            case GENRE -> truth.hasFavouriteGenre(user, item) ? 1 : 0.04;
+        };
     }
 
     /** Distinct pairs in random order. With two ratings for each user, or item, every one of them has at least one. */

@@ -45,6 +45,7 @@ public final class SimulatedTruth {
     private static final int WIDTH = RANK + 2;
     private final float[] users;
     private final float[] items;
+    private final double[] directions = new double[GENRES.size() * RANK];
 
     SimulatedTruth(int userCount, int itemCount, SplittableRandom random) {
         seed = random.nextLong();
@@ -72,7 +73,6 @@ public final class SimulatedTruth {
     }
 
     private void drawItems(SplittableRandom random) {
-        double[] directions = new double[GENRES.size() * RANK];
         for (int i = 0; i < directions.length; i++) {
             directions[i] = random.nextGaussian();
         }
@@ -163,6 +163,25 @@ public final class SimulatedTruth {
             sum += (double) users[user * WIDTH + k] * items[item * WIDTH + k];
         }
         return sum;
+    }
+
+    /** Whether the item has the genre whose direction suits the user best. */
+    boolean hasFavouriteGenre(int user, int item) {
+        int favourite = 0;
+        double best = Double.NEGATIVE_INFINITY;
+        for (int genre = 0; genre < GENRES.size(); genre++) {
+            double along = 0;
+            double squares = 0;
+            for (int k = 0; k < RANK; k++) {
+                along += users[user * WIDTH + k] * directions[genre * RANK + k];
+                squares += directions[genre * RANK + k] * directions[genre * RANK + k];
+            }
+            if (along / Math.sqrt(squares) > best) {
+                best = along / Math.sqrt(squares);
+                favourite = genre;
+            }
+        }
+        return (genres[item] >> favourite & 1) != 0;
     }
 
     public Attributes userAttributes(int user) {

@@ -22,7 +22,6 @@ public final class Simulation {
 
     private static final long START = Instant.parse("2022-01-01T00:00:00Z").toEpochMilli();
     private static final long END = Instant.parse("2024-01-01T00:00:00Z").toEpochMilli();
-    private static final double PULL_OF_TASTE = 0.25;
 
     private final SimulatedTruth truth;
     private final SimulatedChoices choices;
@@ -30,27 +29,32 @@ public final class Simulation {
     private final long historySeed;
     private final long futureSeed;
 
-    private Simulation(int users, int items, long seed, boolean stars) {
+    private Simulation(int users, int items, long seed, SimulatedChoices.Pull pull) {
         if (Math.min(users, items) < 1 || Math.max(users, items) > MOST_USERS_OR_ITEMS) {
             throw new IllegalArgumentException("the numbers of users and items must be from 1 to " + MOST_USERS_OR_ITEMS
                     + ", but are " + users + " and " + items);
         }
         SplittableRandom random = new SplittableRandom(seed);
         this.truth = new SimulatedTruth(users, items, random.split());
-        this.choices = new SimulatedChoices(truth, stars ? PULL_OF_TASTE : 0, random.split());
-        this.stars = stars;
+        this.choices = new SimulatedChoices(truth, pull, random.split());
+        this.stars = pull != SimulatedChoices.Pull.NONE;
         this.historySeed = random.nextLong();
         this.futureSeed = random.nextLong();
     }
 
     /** Like real ratings: whole stars from 1 to 5, and people lean towards rating what they like. */
     public static Simulation stars(int users, int items, long seed) {
-        return new Simulation(users, items, seed, true);
+        return new Simulation(users, items, seed, SimulatedChoices.Pull.TASTE);
+    }
+
+    /** The same stars, but people mostly take items of their favourite genre, so that their lists differ plainly. */
+    public static Simulation fans(int users, int items, long seed) {
+        return new Simulation(users, items, seed, SimulatedChoices.Pull.GENRE);
     }
 
     /** Exactly the model, for checking a fit: nothing is rounded or clipped, and taste does not choose the items. */
     public static Simulation gaussian(int users, int items, long seed) {
-        return new Simulation(users, items, seed, false);
+        return new Simulation(users, items, seed, SimulatedChoices.Pull.NONE);
     }
 
     /** The id of the user or item that {@link SimulatedTruth} numbers so. */

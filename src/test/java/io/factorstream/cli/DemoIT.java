@@ -51,10 +51,10 @@ class DemoIT {
                 ServerSocket controller = new ServerSocket()) {
             occupy(http, 8080);
             occupy(controller, 9093);
-            start(List.of(java, "-Djava.io.tmpdir=" + temporary, "-jar", jar.toString(), "demo"));
+            start(List.of(java, "-Djava.io.tmpdir=" + temporary, "-jar", jar.toString(), "demo", "--log-level=info"));
             awaitOutput("(?m)^v[1-9]\\d* +user \\d+ +\\d+ rated  \\d\\.\\d\\d ± \\d\\.\\d\\d \\p{Lu}");
         }
-        assertThat(read("out")).doesNotContain(":8080 ", ":9092.");
+        assertThat(read("out")).doesNotContain(":8080 ", ":9092\n");
         assertThat(fetch("/")).contains("<title>FactorStream</title>");
         assertThat(fetch("/page/lib/uPlot.iife.min.js")).contains("uPlot");
         long events = json("/v1/status").get("events").asLong();
@@ -82,7 +82,7 @@ class DemoIT {
         start(Programs.java(List.of("-XX:TieredStopAtLevel=1"), Main.class, args.split(" ")));
         awaitOutput("rated  \\d\\d\\.\\d\\d ± \\d+\\.\\d\\d Café \\d");
         await().atMost(PATIENCE).until(() -> json("/v1/status").get("ratings").asLong() == 60);
-        assertThat(json("/v1/model").get("scale").toString()).isEqualTo("{\"min\":10.0,\"max\":90.0}");
+        assertThat(json("/v1/model").get("scale").toString()).isEqualTo("{\"min\":0.0,\"max\":100.0}");
 
         demo.destroy();
         assertThat(demo.waitFor(1, TimeUnit.MINUTES)).isTrue();
@@ -100,6 +100,7 @@ class DemoIT {
                 + " --topic-prefix " + SharedBroker.newPrefix();
         start(Programs.java(List.of("-XX:TieredStopAtLevel=1"), Main.class, args.split(" ")));
         awaitOutput("(?m)^v[1-9]\\d* +user u\\d+ .* i\\d");
+        assertThat(read("out")).doesNotContainPattern("(?m)^v0 ");
         assertThat(json("/v1/status").get("ratings").asLong()).isZero();
         assertThat(json("/v1/trending").get("items")).hasSize(7);
     }

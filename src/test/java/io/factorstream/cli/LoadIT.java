@@ -95,6 +95,17 @@ class LoadIT {
     }
 
     @Test
+    void waitingGivesUpWhenNoServiceAppliesTheData() throws Exception {
+        SharedBroker.createTopics(4, topics.internal("status"));
+
+        Invocation load = run("load", "--wait", "--wait-limit=200ms", file("ratings", "user,item,rating\na,x,4\n"));
+
+        assertThat(load.code()).isEqualTo(1);
+        assertThat(load.err()).contains("applied: 0 of 1", "Kafka holds the data, but it was not applied within");
+        assertThat(ratingsOnTheTopic()).hasSize(1);
+    }
+
+    @Test
     void untimedRowsShareTheTimeOfTheLoadAndCarryTheirContext() throws IOException {
         long before = System.currentTimeMillis();
 

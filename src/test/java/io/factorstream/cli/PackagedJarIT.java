@@ -50,6 +50,21 @@ class PackagedJarIT {
     }
 
     @Test
+    void itFitsOnTheVectorApiWithoutAFlagOrAWarning() throws IOException {
+        Files.writeString(
+                folder.resolve("r.csv"),
+                Invocation.of("simulate", "--users=20", "--items=20").out());
+
+        Programs.Result result =
+                Programs.run(java("-Xlog:class+load:file=classes.txt", "fit --ratings r.csv --rank 2"));
+
+        assertThat(result.exitCode()).as(result.err()).isZero();
+        assertThat(result.err()).doesNotContainIgnoringCase("incubator");
+        assertThat(Files.readString(folder.resolve("classes.txt")))
+                .contains(" jdk.incubator.vector.VectorSpecies ", ".VectorKernels ");
+    }
+
+    @Test
     void aClosedPipeEndsACommandQuietly() throws Exception {
         Path err = folder.resolve("err.txt");
         Process process = java("-Xmx256m", "simulate --users 2000 --items 2000 --ratings 100000")

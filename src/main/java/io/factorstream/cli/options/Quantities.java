@@ -27,7 +27,8 @@ public final class Quantities {
         return amount;
     }
 
-    static final class Durations implements ITypeConverter<Duration> {
+    /** For an option that takes a time. */
+    public static final class Durations implements ITypeConverter<Duration> {
         @Override
         public Duration convert(String text) {
             return Duration.ofMillis(amount(text, MILLIS, "50ms, 15s, 5m or 1h"));

@@ -21,6 +21,7 @@ import org.slf4j.Marker;
 /** Chooses the log's configuration and level. Public only because Logback instantiates its nested classes. */
 public final class Logging {
     private static final String CONFIGURATION_PROPERTY = "logback.configurationFile";
+    private static final String OWN_LEVEL = "factorstream.log.own";
     private static final int MAX_LINE_CHARS = 16_000;
 
     /** Kafka and Netty never go below INFO, where they would log records and headers. */
@@ -50,11 +51,35 @@ public final class Logging {
         }
     }
 
+    /** Until it is closed, only warnings and errors are logged, unless a level has been asked for. */
+    public static final class Quiet implements AutoCloseable {
+        private final boolean inForce = System.getProperty(OWN_LEVEL) == null;
+
+        public Quiet() {
+            if (inForce) {
+                System.setProperty(OWN_LEVEL, Verbosity.WARN.name());
+                reload();
+            }
+        }
+
+        @Override
+        public void close() {
+            if (inForce) {
+                System.clearProperty(OWN_LEVEL);
+                reload();
+            }
+        }
+    }
+
     public static void set(Verbosity verbosity) {
         // Properties rather than calls on loggers, because Micronaut reads the configuration again when it starts.
-        System.setProperty("factorstream.log.own", verbosity.name());
+        System.setProperty(OWN_LEVEL, verbosity.name());
         System.setProperty("factorstream.log.libraries", verbosity.libraries);
         System.setProperty("factorstream.log.broker", verbosity.broker);
+        reload();
+    }
+
+    private static void reload() {
         if (LoggerFactory.getILoggerFactory() instanceof LoggerContext context) {
             context.reset();
             try {

@@ -36,7 +36,7 @@ public final class ProgressBar {
 
     /** Java's console speaks only of standard input and output, so ask Linux where it can be asked. */
     @SuppressWarnings("SystemConsoleNull") // Console.isTerminal() needs Java 22.
-    private static boolean standardErrorIsTerminal() {
+    static boolean standardErrorIsTerminal() {
         if ("dumb".equals(System.getenv("TERM"))) {
             return false;
         }

@@ -1,16 +1,23 @@
 package io.factorstream.model.linalg;
 
 /**
- * The loops that a sweep and a ranking spend their time in. They run on the Vector API when the JVM was started with
- * {@code --add-modules jdk.incubator.vector}, and as plain Java otherwise; the two agree up to rounding.
+ * The loops that a sweep and a ranking spend their time in. They run on the Vector API when the JVM has loaded
+ * the module {@code jdk.incubator.vector}, and as plain Java otherwise; the two agree up to rounding.
  */
 public interface Kernels {
     /** Rows of doubles are padded to a multiple of this, which every vector length divides. */
     int PADDING = 8;
 
-    Kernels BEST = ModuleLayer.boot().findModule("jdk.incubator.vector").isPresent() && VectorKernels.isFaster()
-            ? new VectorKernels()
-            : new PlainKernels();
+    Kernels BEST = hasVectorApi() && VectorKernels.isFaster() ? new VectorKernels() : new PlainKernels();
+
+    private static boolean hasVectorApi() {
+        try {
+            Class.forName("jdk.incubator.vector.DoubleVector", false, Kernels.class.getClassLoader());
+            return true;
+        } catch (ClassNotFoundException e) {
+            return false;
+        }
+    }
 
     static int padded(int length) {
         return (length + PADDING - 1) / PADDING * PADDING;

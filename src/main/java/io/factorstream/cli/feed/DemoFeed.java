@@ -1,4 +1,4 @@
-package io.factorstream.cli;
+package io.factorstream.cli.feed;
 
 import io.factorstream.dataset.Dataset;
 import io.factorstream.evaluation.Log;
@@ -20,7 +20,7 @@ import java.util.stream.Stream;
  * @param batch sent at once, so that there is something to learn from
  * @param live sent afterwards, {@code liveCount} in all, at {@code rate} a second unless the user names another
  */
-record DemoFeed(
+public record DemoFeed(
         Map<String, Attributes> users,
         Map<String, Attributes> items,
         RatingScale scale,
@@ -33,8 +33,8 @@ record DemoFeed(
     /** Events say less each than ratings do. */
     private static final int BATCH_OF_EVENTS = 50_000;
 
-    static DemoFeed simulated(long seed) {
-        Simulation world = Simulation.stars(500, 400, seed);
+    public static DemoFeed simulated(long seed) {
+        Simulation world = Simulation.fans(500, 400, seed);
         Iterator<Rating> more = world.endless(System::currentTimeMillis);
         return new DemoFeed(
                 world.users(),
@@ -47,8 +47,15 @@ record DemoFeed(
                 20);
     }
 
+    public void sendBatch(EventSender sender) {
+        long now = System.currentTimeMillis();
+        sender.sendItems(items, now);
+        sender.sendUsers(users, now);
+        sender.sendAll(rated ? "ratings" : "events", batch.size(), batch::forEach);
+    }
+
     /** In time order if the file has times, and otherwise in its own. */
-    static DemoFeed replaying(Dataset file) {
+    public static DemoFeed replaying(Dataset file) {
         Log log = new Log(file.ratings(), file.interactions());
         long now = System.currentTimeMillis();
         Iterator<Event> inOrder = Arrays.stream(log.timeOrder(file.timed()))
@@ -57,9 +64,9 @@ record DemoFeed(
                         return new Event.Rate(
                                 file.timed()
                                         ? log.ratings().get(row)
-                                        : LoadCommand.stamped(log.ratings().get(row), now));
+                                        : Upload.stamped(log.ratings().get(row), now));
                     }
-                    return new Event.Interact(file.timed() ? log.event(row) : LoadCommand.stamped(log.event(row), now));
+                    return new Event.Interact(file.timed() ? log.event(row) : Upload.stamped(log.event(row), now));
                 })
                 .iterator();
         boolean rated = !file.ratings().isEmpty();
@@ -69,7 +76,7 @@ record DemoFeed(
         return new DemoFeed(
                 file.users(),
                 file.items(),
-                file.ratings().range(),
+                UsualScales.around(file.ratings()),
                 rated,
                 batch,
                 inOrder,

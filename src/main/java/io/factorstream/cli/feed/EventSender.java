@@ -1,4 +1,4 @@
-package io.factorstream.cli;
+package io.factorstream.cli.feed;
 
 import io.factorstream.cli.options.KafkaOptions;
 import io.factorstream.cli.output.ProgressBar;
@@ -16,17 +16,19 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CompletionException;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.producer.ProducerConfig;
+import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 import org.jspecify.annotations.Nullable;
 
 /** Sends events in bulk, shows what the broker has acknowledged, and stops at the first one that fails. */
-final class EventSender implements AutoCloseable {
+public final class EventSender implements AutoCloseable {
     private static final Map<String, Object> BULK =
             Map.of(ProducerConfig.LINGER_MS_CONFIG, 20, ProducerConfig.BATCH_SIZE_CONFIG, 128 * 1024);
     private static final long REPORT_NANOS = TimeUnit.SECONDS.toNanos(10);
@@ -37,6 +39,15 @@ final class EventSender implements AutoCloseable {
     private final AtomicLong acknowledged = new AtomicLong();
     private final AtomicReference<@Nullable Throwable> failure = new AtomicReference<>();
 
+    private final Map<TopicPartition, Written> written = new ConcurrentHashMap<>();
+
+    /** The offsets of a partition from the first record that was sent up to the one after the last. */
+    record Written(long from, long to) {
+        Written with(Written other) {
+            return new Written(Math.min(from, other.from), Math.max(to, other.to));
+        }
+    }
+
     private EventSender(RatingProducer producer, String servers, PrintWriter err) {
         this.producer = producer;
         this.servers = servers;
@@ -44,7 +55,7 @@ final class EventSender implements AutoCloseable {
     }
 
     /** Throws a {@link StartupException} unless the broker answers and has the service's input topics. */
-    static EventSender connect(KafkaOptions kafka, String servers, PrintWriter err) {
+    public static EventSender connect(KafkaOptions kafka, String servers, PrintWriter err) {
         kafka.checkReachable(servers);
         Topics topics = kafka.topics();
         requireTopics(kafka, servers, List.of(topics.ratings(), topics.users(), topics.items()));
@@ -56,7 +67,7 @@ final class EventSender implements AutoCloseable {
     }
 
     /** A broker that creates topics on first use would give them the wrong partitions and cleanup policy. */
-    static void requireTopics(KafkaOptions kafka, String servers, List<String> names) {
+    public static void requireTopics(KafkaOptions kafka, String servers, List<String> names) {
         try (Admin admin = Admin.create(kafka.clientSettings(servers))) {
             var descriptions = admin.describeTopics(names).topicNameValues();
             for (String name : names) {
@@ -76,7 +87,7 @@ final class EventSender implements AutoCloseable {
         }
     }
 
-    void sendItems(Map<String, Attributes> items, long timestamp) {
+    public void sendItems(Map<String, Attributes> items, long timestamp) {
         sendAll(
                 "items",
                 items.size(),
@@ -84,7 +95,7 @@ final class EventSender implements AutoCloseable {
                         (id, attributes) -> sink.accept(new Event.DescribeItem(id, attributes, false, timestamp))));
     }
 
-    void sendUsers(Map<String, Attributes> users, long timestamp) {
+    public void sendUsers(Map<String, Attributes> users, long timestamp) {
         sendAll(
                 "users",
                 users.size(),
@@ -93,7 +104,7 @@ final class EventSender implements AutoCloseable {
     }
 
     /** Sends the {@code total} events that the source gives, and returns once all are acknowledged. */
-    void sendAll(String label, long total, Consumer<Consumer<Event>> source) {
+    public void sendAll(String label, long total, Consumer<Consumer<Event>> source) {
         if (total == 0) {
             return;
         }
@@ -111,7 +122,8 @@ final class EventSender implements AutoCloseable {
     }
 
     /** Sends {@code count} events at so many a second. After a stall it makes up for at most a second. */
-    void sendPaced(Iterator<Event> events, double rate, long count) throws InterruptedException {
+    public void sendPaced(Iterator<Event> events, double rate, long count, boolean reporting)
+            throws InterruptedException {
         long before = acknowledged.get();
         long start = System.nanoTime();
         long reported = 0;
@@ -124,13 +136,15 @@ final class EventSender implements AutoCloseable {
             Event event = events.next();
             label = event instanceof Event.Interact ? "live events: " : label;
             send(event);
-            if (elapsed - reported >= REPORT_NANOS) {
+            if (reporting && elapsed - reported >= REPORT_NANOS) {
                 reported = elapsed;
                 err.println(label + (acknowledged.get() - before));
             }
         }
         awaitAcknowledgements();
-        err.println(label + (acknowledged.get() - before));
+        if (reporting) {
+            err.println(label + (acknowledged.get() - before));
+        }
     }
 
     @SuppressWarnings("FutureReturnValueIgnored") // The callback records the outcome.
@@ -138,11 +152,20 @@ final class EventSender implements AutoCloseable {
         throwIfFailed();
         producer.send(event).whenComplete((metadata, problem) -> {
             if (problem == null) {
+                written.merge(
+                        new TopicPartition(metadata.topic(), metadata.partition()),
+                        new Written(metadata.offset(), metadata.offset() + 1),
+                        Written::with);
                 acknowledged.incrementAndGet();
             } else {
                 failure.compareAndSet(null, problem);
             }
         });
+    }
+
+    /** Where the acknowledged records lie. */
+    Map<TopicPartition, Written> written() {
+        return Map.copyOf(written);
     }
 
     private void awaitAcknowledgements() {
