@@ -21,6 +21,7 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.function.BooleanSupplier;
 import org.apache.kafka.common.utils.Utils;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -143,9 +144,9 @@ final class DemoCommand implements Callable<Integer> {
 
     /** A sweep gives way to arrivals, so the live feed waits for the first one. */
     private void run(Service service, FirstRun firstRun, DemoFeed feed) throws IOException, InterruptedException {
-        CompletableFuture<Void> fitted =
+        BooleanSupplier fitted =
                 service.inBackground("demo-batch", () -> firstRun.sendAndFit(service, feed::sendBatch));
-        while (!fitted.isDone()) {
+        while (!fitted.getAsBoolean()) {
             if (isStopping(service, POLL_MILLIS)) {
                 return;
             }
@@ -164,7 +165,7 @@ final class DemoCommand implements Callable<Integer> {
                 .kafkaProperties(options.kafka.clientSettings(servers))
                 .onUpdate(printer::offer)
                 .build()) {
-            var unused = service.inBackground("demo-feed", () -> sendLive(service, client, feed));
+            service.inBackground("demo-feed", () -> sendLive(service, client, feed));
             while (!isStopping(service, PRINT_MILLIS)) {
                 printer.printLatest();
             }

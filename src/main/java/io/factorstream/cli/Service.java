@@ -15,6 +15,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
 import org.apache.kafka.clients.producer.ProducerConfig;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -139,8 +140,12 @@ final class Service implements AutoCloseable {
         void run() throws IOException, InterruptedException;
     }
 
-    /** Runs the job on a thread of its own. If it throws, that is the service's {@link #failure}. */
-    CompletableFuture<Void> inBackground(String name, Job job) {
+    /** Runs the job on a thread of its own. If it throws, that is the service's {@link #failure}. The result tells whether it is done. */
+    BooleanSupplier inBackground(String name, Job job) {
+        return launch(name, job)::isDone;
+    }
+
+    private CompletableFuture<Void> launch(String name, Job job) {
         CompletableFuture<Void> done = new CompletableFuture<>();
         Thread thread = new Thread(
                 () -> {
@@ -174,7 +179,7 @@ final class Service implements AutoCloseable {
 
     /** Waits for the job. False if it fails, or if the service fails or is closed first. */
     boolean completes(String name, Job job) {
-        CompletableFuture<Void> done = inBackground(name, job);
+        CompletableFuture<Void> done = launch(name, job);
         CompletableFuture.anyOf(done, failure, stopped).join();
         return done.isDone() && !stopping;
     }

@@ -52,9 +52,9 @@ final class SimulateCommand implements Callable<Integer> {
     private @Nullable String events;
 
     @Option(names = "--fans", description = "People mostly take items of their favourite genre, as in the demo.")
- private boolean fans;
+    private boolean fans;
 
- @Option(names = "--seed", paramLabel = "N", description = "The same seed gives the same data (1).")
+    @Option(names = "--seed", paramLabel = "N", description = "The same seed gives the same data (1).")
     private long seed = 1;
 
     @Option(names = "--users-out", paramLabel = "FILE", description = "Also write each user's age and country.")

@@ -15,7 +15,6 @@ final class SimulatedChoices {
         GENRE
     }
 
-
     private final SimulatedTruth truth;
     private final Pull pull;
     private final SimulatedActivity userActivity;

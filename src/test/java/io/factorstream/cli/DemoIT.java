@@ -3,7 +3,6 @@ package io.factorstream.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
-import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -11,9 +10,7 @@ import io.factorstream.Programs;
 import io.factorstream.SharedBroker;
 import java.io.IOException;
 import java.io.InputStream;
-import java.net.BindException;
 import java.net.InetAddress;
-import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.net.URI;
 import java.nio.file.Files;
@@ -39,32 +36,6 @@ class DemoIT {
         if (demo != null) {
             demo.destroyForcibly().onExit().join();
         }
-    }
-
-    @Test
-    void theJarCopiedElsewhereRunsTheDemoBesideBusyPortsAndLeavesNothingBehind() throws Exception {
-        assumeFalse(Boolean.getBoolean("shade.skip"), "Skipped: the runnable jar was not built");
-        Path jar = Files.copy(Path.of("target/factorstream.jar"), folder.resolve("a copy.jar"));
-        Path temporary = Files.createDirectory(folder.resolve("tmp"));
-        String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
-        try (ServerSocket http = new ServerSocket();
-                ServerSocket controller = new ServerSocket()) {
-            occupy(http, 8080);
-            occupy(controller, 9093);
-            start(List.of(java, "-Djava.io.tmpdir=" + temporary, "-jar", jar.toString(), "demo", "--log-level=info"));
-            awaitOutput("(?m)^v[1-9]\\d* +user \\d+ +\\d+ rated  \\d\\.\\d\\d ± \\d\\.\\d\\d \\p{Lu}");
-        }
-        assertThat(read("out")).doesNotContain(":8080 ", ":9092\n");
-        assertThat(fetch("/")).contains("<title>FactorStream</title>");
-        assertThat(fetch("/page/lib/uPlot.iife.min.js")).contains("uPlot");
-        long events = json("/v1/status").get("events").asLong();
-        await().atMost(PATIENCE).until(() -> json("/v1/status").get("events").asLong() > events);
-        assertThat(temporary).isDirectoryContaining("glob:**/factorstream-demo*");
-
-        demo.destroy();
-        assertThat(demo.waitFor(1, TimeUnit.MINUTES)).isTrue();
-        assertThat(read("err")).contains("Stopped").doesNotContain("factorstream: ");
-        assertThat(temporary).isDirectoryNotContaining("glob:**/factorstream-demo*");
     }
 
     @Test
@@ -123,14 +94,6 @@ class DemoIT {
         Invocation refused = Invocation.of(args);
         assertThat(refused.code()).isEqualTo(2);
         assertThat(refused.err()).contains(cause).hasLineCount(1);
-    }
-
-    private static void occupy(ServerSocket socket, int port) throws IOException {
-        try {
-            socket.bind(new InetSocketAddress(InetAddress.getLoopbackAddress(), port));
-        } catch (BindException alreadyBusy) {
-            socket.close();
-        }
     }
 
     private void start(List<String> command) throws IOException {

@@ -4,40 +4,73 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import io.factorstream.Programs;
 import io.factorstream.http.Api;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
-import java.util.HashMap;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
-/** A shell in a folder whose bin/factorstream runs this build, on free ports. Closing it ends what it started. */
+/** A shell in a folder whose bin/factorstream runs the program given. Closing it ends what it started. */
 final class Terminal implements AutoCloseable {
+    static final String NOISE = "WARN|INFO|ERROR|Exception|factorstream: ";
+
     private static final Pattern SERVING = Pattern.compile("Serving at http://(\\S+) with Kafka at (\\S+)");
 
     private final Path folder;
-    private final Map<String, String> environment = new HashMap<>();
+    private final Map<String, String> environment;
     private Process service;
     private String http;
     private String kafka;
 
-    Terminal(Path folder, Map<String, String> environment) throws IOException {
+    Terminal(Path folder, List<String> program, Map<String, String> environment) throws IOException {
+        Programs.assumeWorks("curl", "curl", "--version");
         this.folder = folder;
-        this.environment.putAll(environment);
-        this.environment.putAll(Map.of("FACTORSTREAM_PORT", "0", "FACTORSTREAM_KAFKA_PORT", "0"));
-        String java = Programs.java(List.of("-XX:TieredStopAtLevel=1"), Main.class).stream()
-                .map(word -> "'" + word + "'")
-                .collect(Collectors.joining(" "));
+        this.environment = environment;
+        String java = program.stream().map(word -> "'" + word + "'").collect(Collectors.joining(" "));
         Path launcher = Files.createDirectories(folder.resolve("bin")).resolve("factorstream");
         Files.writeString(launcher, "#!/bin/sh\nexec " + java + " \"$@\"\n");
         Files.setPosixFilePermissions(launcher, PosixFilePermissions.fromString("rwx------"));
+    }
+
+    /** The commands in a page's shell blocks under a heading, without comments. An indented line continues the one before. */
+    static Deque<String> commands(String page, String heading) throws IOException {
+        String text = Files.readString(Path.of(page));
+        String section = text.substring(text.indexOf(heading)).split("\n## ", 2)[0];
+        return Pattern.compile("```sh\n(.*?)```", Pattern.DOTALL)
+                .matcher(section)
+                .results()
+                .flatMap(block -> Stream.of(block.group(1).split("\n(?!\\s)")))
+                .map(command -> command.replaceFirst(" +# .*", "").strip())
+                .collect(Collectors.toCollection(ArrayDeque::new));
+    }
+
+    JsonNode json(String command) throws IOException {
+        JsonNode answer = Api.JSON.readTree(run(command).out());
+        assertThat(answer.has("detail")).as("%s: %s", command, answer).isFalse();
+        return answer;
+    }
+
+    /** Types the requests that the service's first screen suggests, and returns the last answer. */
+    JsonNode trySuggestions() throws IOException {
+        List<String> suggested = Pattern.compile("curl .*")
+                .matcher(out())
+                .results()
+                .map(MatchResult::group)
+                .toList();
+        assertThat(suggested).hasSize(2);
+        json(suggested.get(0));
+        return json(suggested.get(1));
     }
 
     /** Runs a command to its end. The usual addresses stand for those of the service that was last started. */

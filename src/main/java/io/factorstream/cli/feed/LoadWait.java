@@ -125,6 +125,10 @@ public final class LoadWait implements AutoCloseable {
         String last = "stopped";
         try {
             while (status.sweeps().answered < request) {
+                if (status.sweeps().paused) {
+                    throw new IOException(
+                            "the data is stored, but sweeps are paused: POST /v1/sweeps/resume to have it fitted");
+                }
                 line.update(stage(status.sweeps()));
                 pause("fitted");
             }
