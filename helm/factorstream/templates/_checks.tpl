@@ -61,3 +61,17 @@
 {{- end -}}
 {{- end -}}
 {{- end -}}
+
+{{- define "factorstream.storedFormat" -}}2{{- end -}}
+
+{{/* Pods of two stored formats cannot run side by side. Those of format 1 have no annotation. */}}
+{{- define "factorstream.checkUpgrade" -}}
+{{- $name := include "factorstream.fullname" . -}}
+{{- with and .Release.IsUpgrade (lookup "apps/v1" "StatefulSet" .Release.Namespace $name) -}}
+{{- $running := dig "spec" "template" "metadata" "annotations" "factorstream/stored-format" "1" . -}}
+{{- $wanted := include "factorstream.storedFormat" $ -}}
+{{- if and (ne $running $wanted) (or .spec.replicas (dig "status" "replicas" 0 .)) -}}
+{{- fail (printf "the running pods have stored format %s, and cannot work beside those of format %s. Run `kubectl scale statefulset/%s --replicas=0 --namespace %s`, wait until the pods have gone, and upgrade again; see Upgrades in docs/operations.md" $running $wanted $name $.Release.Namespace) -}}
+{{- end -}}
+{{- end -}}
+{{- end -}}

@@ -1,4 +1,5 @@
 {{- include "factorstream.check" . -}}
+{{- include "factorstream.checkUpgrade" . -}}
 {{- $selector := include "factorstream.selector" . | fromYaml -}}
 apiVersion: apps/v1
 kind: StatefulSet
@@ -27,6 +28,7 @@ spec:
         {{- merge (include "factorstream.labels" . | fromYaml) $selector .Values.podLabels | toYaml | nindent 8 }}
       annotations:
         checksum/options: {{ include "factorstream.options" . | sha256sum | quote }}
+        factorstream/stored-format: {{ include "factorstream.storedFormat" . | quote }}
         {{- with .Values.podAnnotations }}
         {{- toYaml . | nindent 8 }}
         {{- end }}

@@ -2,14 +2,15 @@ package io.factorstream.stream;
 
 import io.factorstream.publication.Catalogue;
 import io.factorstream.publication.Publication;
+import io.factorstream.stream.pacing.ClockWatch;
 import io.factorstream.stream.pacing.StreamClients;
 import io.factorstream.stream.settings.NodeSettings;
+import io.factorstream.stream.status.EarlierRelease;
 import io.factorstream.stream.status.GroupOffsets;
 import io.factorstream.stream.status.InputPositions;
 import io.factorstream.stream.status.Progress;
 import io.factorstream.stream.status.VersionControl;
 import io.factorstream.stream.store.StateFolder;
-import io.factorstream.stream.store.StoredFormat;
 import io.factorstream.stream.topics.InputTopic;
 import io.factorstream.stream.topics.TopicLayout;
 import io.factorstream.stream.topics.TopicSetup;
@@ -17,6 +18,7 @@ import io.factorstream.stream.topics.TopicWatch;
 import io.factorstream.stream.users.UserReader;
 import io.factorstream.wire.RegistryUnavailableException;
 import io.factorstream.wire.StartupException;
+import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -53,11 +55,11 @@ public final class Node implements AutoCloseable {
         this.streams = new KafkaStreams(
                 parts.topology(),
                 KafkaConfig.streams(parts.settings),
-                new StreamClients(parts.watch::plannedPartitions));
+                new StreamClients(parts.watch::plannedPartitions, parts.clock));
         InputPositions positions = new InputPositions(
                 parts.layout, parts.watch, parts.board, parts.backlog, KafkaConfig.probe(parts.settings));
-        this.housekeeper =
-                new Housekeeper(admin, parts.settings, parts.ownedUsers::containsKey, positions, parts.watch);
+        this.housekeeper = new Housekeeper(
+                admin, parts.settings, parts.ownedUsers::containsKey, positions, parts.watch, this::checkMachine);
         this.progress = new Progress(
                 parts.layout,
                 parts.served,
@@ -66,6 +68,7 @@ public final class Node implements AutoCloseable {
                 admin,
                 parts.watch,
                 positions,
+                parts.clock::problem,
                 () -> CompletableFuture.supplyAsync(parts.sweeps::request, parts.waiting));
         this.versions = new VersionControl(
                 parts.served,
@@ -88,9 +91,13 @@ public final class Node implements AutoCloseable {
      * and restoring the stores go on in the background, until {@link #isReady()}.
      */
     public static Node start(NodeSettings settings) {
+        if (StateFolder.isFull(settings.stateDir())) {
+            throw new UncheckedIOException(StateFolder.fullDisk(settings.stateDir()));
+        }
         Admin admin = Admin.create(settings.kafka());
         NodeParts parts = null;
         try {
+            new EarlierRelease(admin, settings).awaitGone();
             TopicSetup setup = new TopicSetup(admin, settings);
             TopicLayout layout = new TopicLayout(settings.topics(), setup.ensure(), InputTopic.allOf(settings));
             TopicWatch watch = setup.watch(layout);
@@ -160,6 +167,14 @@ public final class Node implements AutoCloseable {
         }
     }
 
+    private void checkMachine() {
+        try {
+            parts.clock.checkForStepBack();
+        } catch (ClockWatch.WrongClockException e) {
+            fail(e);
+        }
+    }
+
     private synchronized void fail(Throwable cause) {
         if (!closed) {
             failure.complete(cause);
@@ -167,11 +182,10 @@ public final class Node implements AutoCloseable {
     }
 
     private StreamThreadExceptionResponse onThreadDeath(Throwable thrown) {
-        for (Throwable cause = thrown; cause != null; cause = cause.getCause()) {
-            if (cause instanceof StoredFormat.TooNewException || cause instanceof Error) {
-                failure.complete(cause);
-                return StreamThreadExceptionResponse.SHUTDOWN_CLIENT;
-            }
+        Throwable fatal = FatalFaults.in(thrown, settings().stateDir());
+        if (fatal != null) {
+            failure.complete(fatal);
+            return StreamThreadExceptionResponse.SHUTDOWN_CLIENT;
         }
         // Whatever it was, the transaction is aborted and its input will be read again.
         pause();

@@ -8,6 +8,7 @@ import io.factorstream.stream.intake.IntakeWiring;
 import io.factorstream.stream.items.ItemTask;
 import io.factorstream.stream.pacing.Backlog;
 import io.factorstream.stream.pacing.BatchLimit;
+import io.factorstream.stream.pacing.ClockWatch;
 import io.factorstream.stream.pacing.Daemons;
 import io.factorstream.stream.pacing.TimeBudget;
 import io.factorstream.stream.settings.NodeSettings;
@@ -41,6 +42,7 @@ final class NodeParts implements AutoCloseable {
     final TopicFollower statusFollower;
     final SweepTransport sweeps;
     final Backlog backlog = new Backlog();
+    final ClockWatch clock = new ClockWatch();
     /** The user partitions that this instance is running, by number. */
     final Map<Integer, OwnedUsers> ownedUsers = new ConcurrentHashMap<>();
     /** For calls that wait on the network. */

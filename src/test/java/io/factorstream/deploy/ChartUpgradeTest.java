@@ -1,8 +1,10 @@
 package io.factorstream.deploy;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.marcnuri.helm.Helm;
+import io.factorstream.stream.store.StoredFormat;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -21,16 +23,7 @@ class ChartUpgradeTest {
     @Test
     void switchingKedaOnKeepsThePodsAndLaterUpgradesKeepItsCount() throws IOException {
         try (StandInCluster cluster = new StandInCluster()) {
-            Path kubeConfig = Files.writeString(folder.resolve("kubeconfig"), cluster.kubeConfig());
-            new Helm(Chart.FOLDER)
-                    .install()
-                    .withName(NAME)
-                    .withNamespace(Chart.NAMESPACE)
-                    .withKubeConfig(kubeConfig)
-                    .disableOpenApiValidation()
-                    .withValuesFile(Chart.values("minimal"))
-                    .set("replicaCount", 5)
-                    .call();
+            Path kubeConfig = install(cluster);
             assertThat(cluster.replicasOf(NAME)).isEqualTo(5);
 
             upgrade(kubeConfig, KEDA);
@@ -43,6 +36,40 @@ class ChartUpgradeTest {
             upgrade(kubeConfig, "replicaCount: 4");
             assertThat(cluster.replicasOf(NAME)).isEqualTo(4);
         }
+    }
+
+    @Test
+    void podsOfAnEarlierStoredFormatMustHaveGoneFirst() throws IOException {
+        try (StandInCluster cluster = new StandInCluster()) {
+            Path kubeConfig = install(cluster);
+            assertThat(cluster.podAnnotationsOf(NAME)
+                            .remove("factorstream/stored-format")
+                            .asInt())
+                    .isEqualTo(StoredFormat.CURRENT);
+
+            assertThatThrownBy(() -> upgrade(kubeConfig, "replicaCount: 3"))
+                    .hasMessageContaining("stored format 1")
+                    .hasMessageContaining("kubectl scale statefulset/factorstream --replicas=0");
+            assertThat(cluster.replicasOf(NAME)).isEqualTo(5);
+
+            cluster.scale(NAME, 0);
+            upgrade(kubeConfig, "replicaCount: 3");
+            assertThat(cluster.replicasOf(NAME)).isEqualTo(3);
+        }
+    }
+
+    private Path install(StandInCluster cluster) throws IOException {
+        Path kubeConfig = Files.writeString(folder.resolve("kubeconfig"), cluster.kubeConfig());
+        new Helm(Chart.FOLDER)
+                .install()
+                .withName(NAME)
+                .withNamespace(Chart.NAMESPACE)
+                .withKubeConfig(kubeConfig)
+                .disableOpenApiValidation()
+                .withValuesFile(Chart.values("minimal"))
+                .set("replicaCount", 5)
+                .call();
+        return kubeConfig;
     }
 
     private void upgrade(Path kubeConfig, String values) throws IOException {

@@ -58,6 +58,10 @@ final class StandInCluster implements AutoCloseable {
         objects.get(STATEFUL_SET + statefulSet).withObject("/spec").put("replicas", replicas);
     }
 
+    ObjectNode podAnnotationsOf(String statefulSet) {
+        return objects.get(STATEFUL_SET + statefulSet).withObject("/spec/template/metadata/annotations");
+    }
+
     private void describeApi() {
         put("/version").put("major", "1").put("minor", "30").put("gitVersion", "v1.30.0");
         put("/api").putArray("versions").add("v1");

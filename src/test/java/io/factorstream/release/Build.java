@@ -11,14 +11,14 @@ import java.util.List;
 import java.util.stream.Collectors;
 
 /** A release or today's code: its checkout, and a class path that starts with its own classes. */
-record Build(Path sources, List<Path> classPath) {
+public record Build(Path sources, List<Path> classPath) {
     private static final String MAIN = "io.factorstream.cli.Main";
 
     static Build released(Path folder) {
         return new Build(folder, List.of(folder.resolve(BuildCache.JAR)));
     }
 
-    static Build today() {
+    public static Build today() {
         List<Path> classPath = new ArrayList<>(List.of(Path.of("target/classes").toAbsolutePath()));
         Arrays.stream(System.getProperty("java.class.path").split(File.pathSeparator))
                 .filter(entry -> entry.endsWith(".jar"))
@@ -42,7 +42,7 @@ record Build(Path sources, List<Path> classPath) {
         return process;
     }
 
-    ProcessBuilder command(Object... arguments) {
+    public ProcessBuilder command(Object... arguments) {
         return java(MAIN, arguments);
     }
 

@@ -7,9 +7,9 @@ import java.nio.file.Path;
 import java.util.List;
 
 /** A released commit of this project. */
-record Release(String version, String commit) {
+public record Release(String version, String commit) {
     /** The source of a parameterized test that runs once for each release. */
-    static final String EACH = "io.factorstream.release.Release#all";
+    public static final String EACH = "io.factorstream.release.Release#all";
 
     private static final String REQUIRED = "FACTORSTREAM_REQUIRE_HISTORY";
 
@@ -18,7 +18,7 @@ record Release(String version, String commit) {
     }
 
     /** Builds it unless it is cached. Without the history this skips the calling test, or fails it in CI. */
-    Build build() throws IOException, InterruptedException {
+    public Build build() throws IOException, InterruptedException {
         try {
             return Build.released(BuildCache.ofUser().folderOf(Path.of("."), commit));
         } catch (BuildCache.NoHistoryException e) {

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.factorstream.Programs;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -60,6 +61,7 @@ class UpgradeIT {
             counts = countsOf(old);
             if (!kill) {
                 assertTodaysExportReads(old);
+                assertTodaysServeStaysOut(old);
             }
             writeAtTheLastMoment(old, counts);
             assertThat(old.stop(kill)).isEqualTo(kill ? 137 : 143);
@@ -169,6 +171,18 @@ class UpgradeIT {
                                 "--out=" + folder.resolve("out")))
                 .contains(ratingCount() + " ratings, 0 events, attributes of " + (USERS - 2) + " users and " + ITEMS
                         + " items, 1 withdrawals, 2 retractions and 2 erasures");
+    }
+
+    private void assertTodaysServeStaysOut(RunningService old) {
+        Programs.Result refused = Programs.run(Build.today()
+                .command(
+                        "serve",
+                        "--port=0",
+                        "--session-timeout=1s",
+                        "--bootstrap-servers=" + old.bootstrapServers(),
+                        "--data-dir=" + folder.resolve("beside")));
+        assertThat(refused.exitCode()).as(refused.err()).isEqualTo(2);
+        assertThat(refused.err()).contains("instances of an earlier release are running");
     }
 
     /** The answers that must not change, by path. */

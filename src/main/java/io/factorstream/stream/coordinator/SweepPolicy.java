@@ -77,7 +77,7 @@ public final class SweepPolicy {
         SweepOutcome last = state.last;
         boolean troubled = last != null && last.isFailure();
         if (!isAsConfigured(served)) {
-            return last == null || !troubled || now - last.finishedAt() >= REST_AFTER_TROUBLE_MILLIS;
+            return last == null || !troubled || Math.abs(now - last.finishedAt()) >= REST_AFTER_TROUBLE_MILLIS;
         }
 
         // Consumers need the version that each user's record names, so a new one waits until they all name this one.
@@ -86,7 +86,8 @@ public final class SweepPolicy {
                 || (board.changesSince(served) == 0 && served.hasChoices())) {
             return false;
         }
-        long rested = now - (last == null ? served.createdAt() : last.finishedAt());
+        // Another instance's clock may have been ahead of this one's.
+        long rested = Math.abs(now - (last == null ? served.createdAt() : last.finishedAt()));
         long changes = troubled ? board.changes() - state.changesAtLastSweep : board.changesSince(served);
         long rest = last == null ? 0 : Math.max(MIN_REST_MILLIS, last.finishedAt() - last.startedAt());
         return rested >= interval.toMillis()

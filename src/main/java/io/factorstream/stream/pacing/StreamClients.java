@@ -3,24 +3,33 @@ package io.factorstream.stream.pacing;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.concurrent.Future;
 import java.util.function.ToIntFunction;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.producer.Callback;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.Producer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.clients.producer.RecordMetadata;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.streams.KafkaClientSupplier;
 
-/** The usual clients for Streams, except that the main consumer tells its thread's {@link CommitCycle} of each poll. */
+/**
+ * The usual clients for Streams, except that the main consumer tells its thread's {@link CommitCycle} of each poll, and
+ * the producer checks the clock once in each transaction.
+ */
 public final class StreamClients implements KafkaClientSupplier {
     private final ToIntFunction<String> plannedPartitions;
+    private final ClockWatch clock;
 
     /** Streams will see no more of a topic's partitions than the function says. */
-    public StreamClients(ToIntFunction<String> plannedPartitions) {
+    public StreamClients(ToIntFunction<String> plannedPartitions, ClockWatch clock) {
+        this.clock = clock;
         this.plannedPartitions = plannedPartitions;
     }
 
@@ -56,7 +65,24 @@ public final class StreamClients implements KafkaClientSupplier {
 
     @Override
     public Producer<byte[], byte[]> getProducer(Map<String, Object> config) {
-        return new KafkaProducer<>(config, new ByteArraySerializer(), new ByteArraySerializer());
+        return new KafkaProducer<>(config, new ByteArraySerializer(), new ByteArraySerializer()) {
+            private boolean clockChecked;
+
+            @Override
+            public void beginTransaction() {
+                clockChecked = false;
+                super.beginTransaction();
+            }
+
+            @Override
+            public Future<RecordMetadata> send(ProducerRecord<byte[], byte[]> record, Callback callback) {
+                if (clockChecked || !record.topic().endsWith("-changelog")) {
+                    return super.send(record, callback);
+                }
+                clockChecked = true;
+                return super.send(record, clock.checking(record.timestamp(), callback));
+            }
+        };
     }
 
     @Override

@@ -12,6 +12,7 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.MemberDescription;
 import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.TopicPartition;
@@ -45,7 +46,7 @@ public final class GroupOffsets {
     /** Call it before Streams starts. {@code reports} is the follower that fills the board. */
     public void repair(TopicFollower reports) {
         try {
-            if (reported().isEmpty() || hasMembers() || wrong().isEmpty()) {
+            if (reported().isEmpty() || !members(admin, group).isEmpty() || wrong().isEmpty()) {
                 return;
             }
             // A report that is still on its way would make sound offsets look wrong.
@@ -62,18 +63,14 @@ public final class GroupOffsets {
         }
     }
 
-    private boolean hasMembers() throws ExecutionException, InterruptedException, TimeoutException {
+    static List<MemberDescription> members(Admin admin, String group) throws ExecutionException, InterruptedException {
         try {
-            return admin
-                    .describeConsumerGroups(List.of(group))
-                    .all()
-                    .get(PATIENCE_SECONDS, TimeUnit.SECONDS)
-                    .values()
-                    .stream()
-                    .anyMatch(description -> !description.members().isEmpty());
+            return admin.describeConsumerGroups(List.of(group)).all().get().values().stream()
+                    .flatMap(description -> description.members().stream())
+                    .toList();
         } catch (ExecutionException e) {
             if (e.getCause() instanceof GroupIdNotFoundException) {
-                return false;
+                return List.of();
             }
             throw e;
         }

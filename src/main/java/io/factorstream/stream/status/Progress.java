@@ -12,6 +12,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
@@ -34,7 +35,7 @@ public final class Progress {
     private static final Duration STATUS_PATIENCE = Duration.ofSeconds(1);
 
     /** Of a merge that names its user by a merged id: to that id, to the user, and there and back and there again. */
-    private static final int MOST_HOPS = 5;
+    public static final int MOST_HOPS = 5;
 
     private final TopicLayout layout;
     private final ServedModel served;
@@ -44,6 +45,7 @@ public final class Progress {
     private final InputPositions positions;
     private final StatusBoard board;
     private final TopicWatch watch;
+    private final Supplier<Optional<String>> clockProblem;
     private volatile Map<TopicPartition, Long> lastInputEnds = Map.of();
 
     /** {@code reports} is checked whenever the board changes. */
@@ -55,6 +57,7 @@ public final class Progress {
             Admin admin,
             TopicWatch watch,
             InputPositions positions,
+            Supplier<Optional<String>> clockProblem,
             Supplier<CompletableFuture<Long>> sweepRequests) {
         this.layout = layout;
         this.served = served;
@@ -64,6 +67,7 @@ public final class Progress {
         this.positions = positions;
         this.board = board;
         this.watch = watch;
+        this.clockProblem = clockProblem;
     }
 
     /** Never fails: while the brokers are away, the lag rests on the offsets last heard. */
@@ -88,7 +92,10 @@ public final class Progress {
         Stream<String> ofTasks = board.all()
                 .flatMap(task -> Stream.of(task.intake.registryProblem, task.intake.readingProblem))
                 .filter(problem -> !problem.isEmpty());
-        return Stream.concat(watch.problems().stream(), ofTasks).distinct().toList();
+        return Stream.of(watch.problems().stream(), ofTasks, clockProblem.get().stream())
+                .flatMap(each -> each)
+                .distinct()
+                .toList();
     }
 
     private ClusterStatus statusAt(Map<TopicPartition, Long> ends) {

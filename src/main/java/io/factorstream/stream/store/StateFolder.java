@@ -2,6 +2,7 @@ package io.factorstream.stream.store;
 
 import io.factorstream.stream.settings.NodeSettings;
 import io.factorstream.stream.topics.TopicSetup;
+import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -14,10 +15,26 @@ import java.time.Instant;
  */
 public final class StateFolder {
 
+    /** Less than RocksDB sets aside for one store's manifest. */
+    private static final long LEAST_FREE_BYTES = 4 << 20;
+
     private final Path stamp;
 
     public StateFolder(NodeSettings settings) {
         this.stamp = settings.stateDir().resolve(settings.applicationId() + ".last-run");
+    }
+
+    public static boolean isFull(Path folder) {
+        File existing = folder.toAbsolutePath().toFile();
+        while (!existing.exists() && existing.getParentFile() != null) {
+            existing = existing.getParentFile();
+        }
+        return existing.getTotalSpace() > 0 && existing.getUsableSpace() < LEAST_FREE_BYTES;
+    }
+
+    public static IOException fullDisk(Path folder) {
+        return new IOException(
+                "the disk of " + folder + " is full; free or enlarge it. Kafka holds all that the folder does");
     }
 
     public boolean isTooOld() {
