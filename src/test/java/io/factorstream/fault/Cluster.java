@@ -1,164 +1,109 @@
 package io.factorstream.fault;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
-import io.factorstream.Programs;
-import io.factorstream.cli.Main;
 import io.factorstream.wire.Topics;
-import java.io.BufferedReader;
 import java.io.IOException;
-import java.io.InputStreamReader;
-import java.lang.ProcessBuilder.Redirect;
-import java.net.InetAddress;
-import java.net.ServerSocket;
-import java.net.URI;
-import java.net.http.HttpClient;
-import java.net.http.HttpRequest;
-import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.Callable;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Function;
+import java.util.stream.Collectors;
 import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.ListTopicsOptions;
 import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.Uuid;
 import org.apache.kafka.common.serialization.StringDeserializer;
 import org.apache.kafka.common.utils.Utils;
 
-/** A broker and three instances of the service, each a process on loopback. Their logs go to target/fault-logs. */
+/** Brokers and three instances of the service, each a process on loopback. The instances are for the test to start. */
 final class Cluster implements AutoCloseable {
     static final Topics TOPICS = new Topics(Topics.DEFAULT_PREFIX);
-    static final int PARTITIONS = 4;
-    static final Duration SESSION_TIMEOUT = Duration.ofSeconds(6);
-    static final Duration PATIENCE = Duration.ofMinutes(3);
+    static final int PARTITIONS = 3;
+    static final Duration PATIENCE = Duration.ofMinutes(2);
+    static final int BROKERS = Integer.getInteger("brokers", 1);
 
-    private static final List<String> SMALL_JVM = List.of("-Xmx400m", "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC");
-    private static final Path LOGS = Path.of("target", "fault-logs");
-    private static final ObjectMapper JSON = new ObjectMapper();
-    private static final HttpClient HTTP = HttpClient.newBuilder()
-            .version(HttpClient.Version.HTTP_1_1)
-            .connectTimeout(Duration.ofSeconds(2))
-            .build();
+    /** Null for the embedded broker. */
+    private static final String KAFKA = System.getProperty("kafka", BROKERS > 1 ? "4.2.2" : null);
 
-    final List<Instance> instances = new ArrayList<>();
-    private final Path folder;
-    private final Admin admin;
+    private static final List<String> NAMES = List.of("a", "b", "c");
+
+    final List<Instance> instances = new CopyOnWriteArrayList<>();
+    final List<Broker> brokers = new CopyOnWriteArrayList<>();
+    final Machines machines;
+    final Admin admin;
     private final Thread reaper = new Thread(this::killAll);
-    private String servers = "127.0.0.1:0";
-    private Process broker;
 
-    final class Instance {
-        final String name;
-        private final int port = freePort();
-        private volatile Process process;
-
-        Instance(String name) throws IOException {
-            this.name = name;
+    Cluster(Path folder, boolean smallDisks, boolean ownClocks) throws IOException {
+        Utils.delete(Child.LOGS.toFile());
+        Files.createDirectories(Child.LOGS);
+        machines = new Machines(folder, NAMES, smallDisks, ownClocks);
+        Runtime.getRuntime().addShutdownHook(reaper);
+        for (int id = 1; id <= BROKERS; id++) {
+            brokers.add(new Broker(id, folder, NAMES));
         }
-
-        void start() throws IOException {
-            String options = String.join(
-                    " ",
-                    "serve --bootstrap-servers " + servers,
-                    "--port " + port + " --instance-id " + name + " --partitions " + PARTITIONS,
-                    "--session-timeout " + SESSION_TIMEOUT.toSeconds() + "s --commit-interval 100ms --store-memory 64m",
-                    "--sweep-interval 10s --rank 3 --max-iterations 6 --tolerance 0 --data-dir");
-            List<String> command = new ArrayList<>(Programs.java(SMALL_JVM, Main.class, options.split(" ")));
-            command.add(folder.resolve(name).toString());
-            process = new ProcessBuilder(command)
-                    .redirectErrorStream(true)
-                    .redirectOutput(log(name))
-                    .start();
-        }
-
-        void awaitReady() {
-            until(
-                    name + " is ready",
-                    () -> send("GET", "/health/readiness", "", Duration.ofSeconds(5))
-                                    .statusCode()
-                            == 200);
-        }
-
-        void kill() throws InterruptedException {
-            process.destroyForcibly().waitFor();
-        }
-
-        void stop() throws InterruptedException {
-            process.destroy();
-            process.waitFor();
-        }
-
-        void signal(String signal) {
-            assertThat(Programs.run(new ProcessBuilder("sh", "-c", "kill -" + signal + " " + process.pid()))
-                            .exitCode())
-                    .isZero();
-        }
-
-        void deleteState() throws IOException {
-            Utils.delete(folder.resolve(name).toFile());
-        }
-
-        boolean isAlive() {
-            return process.isAlive();
-        }
-
-        HttpResponse<String> send(String method, String path, String body, Duration patience)
-                throws IOException, InterruptedException {
-            HttpRequest request = HttpRequest.newBuilder(URI.create("http://127.0.0.1:" + port + path))
-                    .method(method, HttpRequest.BodyPublishers.ofString(body))
-                    .header("Content-Type", "application/json")
-                    .timeout(patience)
-                    .build();
-            return HTTP.send(request, HttpResponse.BodyHandlers.ofString());
-        }
-
-        JsonNode get(String path) throws IOException, InterruptedException {
-            HttpResponse<String> response = send("GET", path, "", Duration.ofSeconds(10));
-            if (response.statusCode() != 200) {
-                throw new IOException(path + " gave " + response.body());
+        String classPath = KAFKA == null ? null : Broker.fetch(KAFKA, folder);
+        String clusterId = Uuid.randomUuid().toString();
+        for (Broker broker : brokers) {
+            if (classPath == null) {
+                broker.setUpEmbedded();
+            } else {
+                broker.setUpPlain(classPath, brokers, clusterId);
             }
-            return JSON.readTree(response.body());
+            broker.start();
         }
+        admin = Admin.create(kafka());
+        for (String name : NAMES) {
+            instances.add(new Instance(name, machines, addresses(broker -> broker.addressFor(name))));
+        }
+        awaitBrokers();
     }
 
-    Cluster(Path folder) throws IOException {
-        this.folder = folder;
-        Utils.delete(LOGS.toFile());
-        Files.createDirectories(LOGS);
-        Runtime.getRuntime().addShutdownHook(reaper);
-        startBroker();
-        admin = Admin.create(kafka());
-        for (String name : List.of("a", "b", "c")) {
-            instances.add(new Instance(name));
-            instances.get(instances.size() - 1).start();
-        }
-        instances.forEach(Instance::awaitReady);
+    private String addresses(Function<Broker, String> address) {
+        return brokers.stream().map(address).collect(Collectors.joining(","));
     }
 
     Map<String, Object> kafka() {
-        return Map.of("bootstrap.servers", servers);
+        return Map.of("bootstrap.servers", addresses(Broker::address));
     }
 
-    void startBroker() throws IOException {
-        String port = servers.substring(servers.indexOf(':') + 1);
-        broker = new ProcessBuilder(Programs.java(
-                        SMALL_JVM, BrokerMain.class, folder.resolve("kafka").toString(), port))
-                .redirectError(log("broker"))
-                .start();
-        servers = new BufferedReader(new InputStreamReader(broker.getInputStream(), UTF_8)).readLine();
-        assertThat(servers).as("the broker's address").isNotNull();
+    /** Until every broker is up, and in sync on every partition. */
+    void awaitBrokers() {
+        until(
+                "all brokers to be in sync",
+                () -> admin.describeCluster().nodes().get().size() == BROKERS
+                        && admin.describeTopics(topicNames()).allTopicNames().get().values().stream()
+                                .flatMap(topic -> topic.partitions().stream())
+                                .allMatch(partition -> partition.isr().size() == BROKERS));
     }
 
-    void killBroker() throws InterruptedException {
-        broker.destroyForcibly().waitFor();
+    Set<String> topicNames() throws Exception {
+        return admin.listTopics(new ListTopicsOptions().listInternal(true))
+                .names()
+                .get();
+    }
+
+    Broker leaderOf(String topic) throws Exception {
+        int id = admin.describeTopics(List.of(topic))
+                .allTopicNames()
+                .get()
+                .get(topic)
+                .partitions()
+                .get(0)
+                .leader()
+                .id();
+        return brokers.get(id - 1);
+    }
+
+    List<Relay> relaysOf(Instance instance) {
+        return brokers.stream().map(broker -> broker.relays.get(instance.name)).toList();
     }
 
     /** The instances that run a task on this topic; none during a rebalance. */
@@ -201,35 +146,26 @@ final class Cluster implements AutoCloseable {
         await(what)
                 .atMost(PATIENCE)
                 .pollDelay(Duration.ZERO)
-                .pollInterval(Duration.ofMillis(50))
+                .pollInterval(Duration.ofMillis(200))
                 .ignoreExceptions()
                 .until(condition);
     }
 
-    static JsonNode parse(String body) throws IOException {
-        return JSON.readTree(body);
-    }
-
-    private static Redirect log(String name) {
-        return Redirect.appendTo(LOGS.resolve(name + ".log").toFile());
-    }
-
-    private static int freePort() throws IOException {
-        try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-            return socket.getLocalPort();
-        }
-    }
-
     private void killAll() {
-        instances.forEach(
-                instance -> instance.process.destroyForcibly().onExit().join());
-        broker.destroyForcibly().onExit().join();
+        instances.forEach(Child::kill);
+        brokers.forEach(Child::kill);
+        machines.close();
     }
 
     @Override
-    public void close() {
+    public void close() throws IOException {
         admin.close(Duration.ZERO);
         killAll();
         Runtime.getRuntime().removeShutdownHook(reaper);
+        for (Broker broker : brokers) {
+            for (Relay relay : broker.relays.values()) {
+                relay.close();
+            }
+        }
     }
 }

@@ -21,23 +21,24 @@ import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
 import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 
-/** A seeded flow of ratings, re-ratings, events, retractions and erasures to random partitions, and what it should leave. */
+/** A seeded flow of ratings, re-ratings, events, merges, retractions and erasures to random partitions, and what it should leave. */
 final class Traffic implements AutoCloseable {
     private static final int EVENTS_PER_SECOND = 100;
     private static final int MAX_EVENTS = 1_000_000;
 
     /** Enough that writing a version takes long enough to be interrupted. */
-    private static final int UNRATED_ITEMS = 4000;
+    private static final int UNRATED_ITEMS = 2000;
 
     final ExpectedRatings expected = new ExpectedRatings();
 
     /** Users who rate only before the faults begin, so that any answer about them can be checked at any time. */
     final Map<String, List<Rating>> quietUsers = new HashMap<>();
 
-    private final Simulation world = Simulation.stars(300, 80, 11);
+    private final Simulation world = Simulation.stars(150, 80, 11);
     private final List<String> users = world.users().keySet().stream().sorted().toList();
     private final List<String> items = world.items().keySet().stream().sorted().toList();
     private final Random random;
@@ -45,16 +46,21 @@ final class Traffic implements AutoCloseable {
     private final EventEncoder encoder = new EventEncoder(Cluster.TOPICS, WireFormat.AVRO, null);
     private final ScheduledExecutorService timer = Executors.newSingleThreadScheduledExecutor();
     private final List<Future<?>> sent = new ArrayList<>();
+    private boolean interactions;
+    private int visitors;
     private long clock = 1_700_000_000_000L;
 
     Traffic(Map<String, Object> kafka, long seed) {
         this.random = new Random(seed);
-        this.producer = new KafkaProducer<>(kafka, new ByteArraySerializer(), new ByteArraySerializer());
+        // A request for each record would cost replicated brokers more than the service does.
+        Map<String, Object> batching = new HashMap<>(kafka);
+        batching.put(ProducerConfig.LINGER_MS_CONFIG, 250);
+        this.producer = new KafkaProducer<>(batching, new ByteArraySerializer(), new ByteArraySerializer());
         world.items().forEach((id, attributes) -> send(new Event.DescribeItem(id, attributes, false, clock)));
         for (int n = 0; n < UNRATED_ITEMS; n++) {
             send(new Event.DescribeItem("unrated" + n, world.items().get(pick(items)), false, clock));
         }
-        world.ratings(3000).forEach(rating -> send(new Event.Rate(rating)));
+        world.ratings(1500).forEach(rating -> send(new Event.Rate(rating)));
         for (int n = 0; n < 12; n++) {
             String id = "quiet" + n;
             items.subList(n, n + 10)
@@ -62,7 +68,12 @@ final class Traffic implements AutoCloseable {
             quietUsers.put(id, expected.ratingsOf(id));
         }
         producer.flush();
-        clock = System.currentTimeMillis() - TimeUnit.DAYS.toMillis(1);
+        clock = System.currentTimeMillis();
+    }
+
+    /** Until this is called the flow has no merges and no events without a score, for which the first release has no topic. */
+    synchronized void includeInteractions() {
+        interactions = true;
     }
 
     void start() {
@@ -70,7 +81,34 @@ final class Traffic implements AutoCloseable {
     }
 
     private synchronized void sendRandom() {
-        send(randomEvent());
+        if (sent.size() >= MAX_EVENTS) {
+            return;
+        }
+        if (interactions && random.nextInt(30) == 0) {
+            visit();
+        } else {
+            send(randomEvent());
+        }
+    }
+
+    /** A visitor rates a few items and is merged into a member. They are expected there from the start. */
+    private void visit() {
+        String item = pick(items);
+        int stars = 1 + random.nextInt(5);
+        transmit(new Event.Rate(new Rating("visitor" + visitors, item, stars, ++clock)));
+        expected.apply(new Event.Rate(new Rating(member(), item, stars, clock)));
+        if (random.nextInt(5) == 0) {
+            mergeVisitor();
+        }
+    }
+
+    private String member() {
+        return "member" + visitors % 10;
+    }
+
+    private synchronized void mergeVisitor() {
+        transmit(new Event.Merge(member(), "visitor" + visitors, ++clock));
+        visitors++;
     }
 
     private Event randomEvent() {
@@ -83,7 +121,7 @@ final class Traffic implements AutoCloseable {
             return new Event.DescribeUser(user, Attributes.of(Map.of("age", 18 + random.nextInt(50))), clock);
         } else if (kind < 200) {
             return new Event.Retract(user, pick(items), clock);
-        } else if (kind < 500) {
+        } else if (kind < 500 && interactions) {
             return new Event.Interact(new Interaction(user, pick(items), pick(List.of("view", "buy", "shown")), clock));
         }
         return new Event.Rate(new Rating(user, pick(items), 1 + random.nextInt(5), clock));
@@ -94,12 +132,14 @@ final class Traffic implements AutoCloseable {
     }
 
     private synchronized void send(Event event) {
-        if (sent.size() < MAX_EVENTS) {
-            EventEncoder.Encoded record = encoder.encode(event);
-            sent.add(producer.send(new ProducerRecord<>(
-                    record.topic(), random.nextInt(Cluster.PARTITIONS), record.key(), record.value())));
-            expected.apply(event);
-        }
+        transmit(event);
+        expected.apply(event);
+    }
+
+    private void transmit(Event event) {
+        EventEncoder.Encoded record = encoder.encode(event);
+        sent.add(producer.send(new ProducerRecord<>(
+                record.topic(), random.nextInt(Cluster.PARTITIONS), record.key(), record.value())));
     }
 
     /** Rates for one user of each partition, and returns those ratings. */
@@ -125,6 +165,7 @@ final class Traffic implements AutoCloseable {
     void finish() throws Exception {
         timer.shutdown();
         timer.awaitTermination(Cluster.PATIENCE.toSeconds(), TimeUnit.SECONDS);
+        mergeVisitor();
         for (Future<?> write : sent) {
             write.get();
         }

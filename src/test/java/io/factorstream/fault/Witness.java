@@ -102,7 +102,7 @@ final class Witness implements AutoCloseable {
         reader.scheduleWithFixedDelay(
                 () -> read(cluster.instances.get(random.nextInt(3)), ids.get(random.nextInt(ids.size()))),
                 0,
-                100,
+                200,
                 TimeUnit.MILLISECONDS);
     }
 
@@ -133,11 +133,11 @@ final class Witness implements AutoCloseable {
         }
     }
 
-    private void read(Cluster.Instance instance, String userId) {
+    private void read(Instance instance, String userId) {
         try {
-            HttpResponse<String> response = instance.send("GET", "/v1/users/" + userId, "", Duration.ofSeconds(5));
+            HttpResponse<String> response = instance.send("GET", "/v1/users/" + userId, Duration.ofSeconds(5));
             if (response.statusCode() == 200) {
-                JsonNode user = Cluster.parse(response.body());
+                JsonNode user = Instance.JSON.readTree(response.body());
                 seen.add(Seen.of(userId, user));
                 (user.path("stale").asBoolean() ? stale : fresh).incrementAndGet();
             } else if (response.statusCode() == 503
