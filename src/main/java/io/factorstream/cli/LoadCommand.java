@@ -14,7 +14,7 @@ import io.factorstream.model.RatingTable;
 import io.factorstream.stream.backup.Export;
 import io.factorstream.stream.backup.ExportFile;
 import io.factorstream.stream.backup.Manifest;
-import io.factorstream.stream.backup.MarkSender;
+import io.factorstream.stream.backup.NoteSender;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
@@ -114,13 +114,20 @@ final class LoadCommand implements Callable<Integer> {
             err.println("Warning: this export lacks writes that its service had not applied by " + manifest.takenAt()
                     + ".");
         }
+        if (manifest.of(ExportFile.POSITIONS).records() > 0) {
+            err.println("This export has positions in other people's topics. To go on from them, give the service its"
+                    + " --ratings-topic, --events-topic and --users-topic only once this is loaded and its lag is 0.");
+        }
         return sender -> {
             EventSender.requireTopics(kafka, servers, List.of(kafka.topics().events()));
-            for (ExportFile file : ExportFile.values()) {
-                if (file == ExportFile.ERASURES) {
-                    MarkSender.send(export, kafka.clientSettings(servers), kafka.topics());
-                } else {
-                    sender.sendAll(file.label(), manifest.of(file).records(), sink -> export.forEachEvent(file, sink));
+            try (NoteSender notes = new NoteSender(export, kafka.clientSettings(servers), kafka.topics())) {
+                for (ExportFile file : ExportFile.values()) {
+                    if (file == ExportFile.ERASURES || file.holdsNotes()) {
+                        notes.send(file);
+                    } else {
+                        sender.sendAll(
+                                file.label(), manifest.of(file).records(), sink -> export.forEachEvent(file, sink));
+                    }
                 }
             }
             return manifest.summary();

@@ -84,7 +84,9 @@ class BackupIT {
                 new Event.DescribeItem("1", Attributes.NONE, false, T - 1),
                 new Event.DescribeItem("2", null, false, T + 1),
                 new Event.DescribeItem("3", null, true, T + 1),
-                rate("returned", "1", 2, T)));
+                rate("returned", "1", 2, T),
+                rate("4", "old", 2, T - 9),
+                rate("cookie", "3", 5, T)));
         for (String user : ERASED) {
             events.add(rate(user, "1", 3, T + 2));
             events.add(new Event.Interact(new Interaction(user, "2", "view", T)));
@@ -107,6 +109,8 @@ class BackupIT {
                 new Event.DescribeItem("2", null, true, T + 2),
                 new Event.DescribeItem("3", null, false, T + 2),
                 new Event.Erase("returned", T + 2),
+                new Event.Merge("4", "cookie", T + 2),
+                rate("4", "old", 3, T + 2),
                 rate("returned", "2", 4, T + 3)));
         ERASED.forEach(user -> events.add(new Event.Erase(user, T + 2)));
         Simulation.stars(40, 25, 1).ratings(400).forEach(rating -> events.add(new Event.Rate(rating)));
@@ -115,12 +119,20 @@ class BackupIT {
 
     private static List<Long> counts(TestNode node) {
         ClusterStatus status = node.status();
-        return List.of(status.ratings(), status.interactions(), status.users(), status.items(), status.rejected());
+        return List.of(
+                status.ratings(),
+                status.interactions(),
+                status.users(),
+                status.items(),
+                status.rejected(),
+                status.mergedIds());
     }
 
     private static void assertSameFiles(Path expected, Path actual) {
         for (ExportFile file : ExportFile.values()) {
-            assertThat(actual.resolve(file.fileName())).isNotEmptyFile();
+            if (file != ExportFile.POSITIONS && file != ExportFile.ROWS) {
+                assertThat(actual.resolve(file.fileName())).isNotEmptyFile();
+            }
             assertThat(actual.resolve(file.fileName())).hasSameTextualContentAs(expected.resolve(file.fileName()));
         }
     }
@@ -156,6 +168,10 @@ class BackupIT {
                         .containsExactly(source.user(user).posterior().mean(), within(1e-5));
             }
             assertThat(target.user("1").version().number()).isPositive();
+            await().atMost(TestNode.PATIENCE)
+                    .untilAsserted(
+                            () -> assertThat(target.node.catalogue().get("old").firstSeenAt())
+                                    .isEqualTo(T - 9));
 
             target.apply(outdated());
             restore(export, target);

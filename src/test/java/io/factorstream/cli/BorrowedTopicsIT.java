@@ -87,6 +87,40 @@ class BorrowedTopicsIT {
             assertThat(service.api.get("/v1/users/u1").path("attributes")).isEmpty();
         }
         assertThat(SharedBroker.readAll(customers)).hasSize(1);
+        assertARestoreReadsOnAndKnowsTheRows();
+    }
+
+    private void assertARestoreReadsOnAndKnowsTheRows() throws Exception {
+        String servers = "--bootstrap-servers=" + SharedBroker.bootstrapServers();
+        Path export = folder.resolve("export");
+        Invocation exported = Invocation.of("export", servers, "--topic-prefix=" + prefix, "--out=" + export);
+        assertThat(exported.code()).as(exported.err()).isZero();
+        assertThat(export.resolve("rows.jsonl")).content().contains("\"u2\"").doesNotContain("\"u1\"");
+        // Deletes that name only a key, of rows that were read before the export. The last is the erased user's.
+        send(reviews, 6, "{'id':6}", null);
+        send(reviews, 11, "{'id':71}", null);
+        send(reviews, 1, "{'id':1}", null);
+
+        String[] target = {"--topic-prefix=" + SharedBroker.newPrefix(), "--partitions=2"};
+        long applied;
+        try (TestService service = TestService.start(folder.resolve("restored"), target)) {
+            Invocation load = Invocation.of("load", servers, target[0], "--from=" + export);
+            assertThat(load.code()).as(load.err()).isZero();
+            String[] faulty = {
+                "{'type':'factorstream.position','topic':'t'}",
+                "{'type':'factorstream.firstSeen','itemId':'i','timestamp':1}"
+            };
+            Stream.of(faulty).forEach(note -> send(service.prefix + ".ratings", 0, null, note));
+            service.node().progress().caughtUp(Api.PATIENCE).join();
+            applied = service.api.get("/v1/status").get("events").asLong();
+            assertThat(counts(service.api.get("/v1/status"))).containsExactly(149L, 0L, applied, 2L);
+        }
+        try (TestService service = start("restored", target)) {
+            service.node().progress().caughtUp(Api.PATIENCE).join();
+            // The two deletes, and the one product, as items are read from their start.
+            assertThat(counts(service.api.get("/v1/status"))).containsExactly(147L, 0L, applied + 3, 2L);
+            assertThat(service.api.get("/v1/users/u71").get("ratings").asInt()).isZero();
+        }
     }
 
     @Test
@@ -126,9 +160,8 @@ class BorrowedTopicsIT {
         assertThat(data).doesNotExist();
     }
 
-    private TestService start(String dataDir) throws IOException {
-        return TestService.start(
-                Files.createDirectory(folder.resolve(dataDir)),
+    private TestService start(String dataDir, String... overrides) throws IOException {
+        Stream<String> flags = Stream.of(
                 "--topic-prefix=" + prefix,
                 "--partitions=3",
                 "--rank=2",
@@ -137,6 +170,9 @@ class BorrowedTopicsIT {
                 "--users-topic=" + customers,
                 "--items-topic=" + products,
                 "--rating-field=points");
+        return TestService.start(
+                Files.createDirectories(folder.resolve(dataDir)),
+                Stream.concat(flags, Stream.of(overrides)).toArray(String[]::new));
     }
 
     private static List<Long> counts(JsonNode status) {

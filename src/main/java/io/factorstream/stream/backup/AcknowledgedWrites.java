@@ -1,5 +1,6 @@
 package io.factorstream.stream.backup;
 
+import io.factorstream.stream.status.Progress;
 import io.factorstream.stream.status.TaskCounters;
 import io.factorstream.stream.topics.InputTopic;
 import io.factorstream.stream.topics.Role;
@@ -25,6 +26,9 @@ final class AcknowledgedWrites {
     /** How many records each task's inbox had been sent, once all of the input was read. */
     private final Map<Role, long[]> routed = new EnumMap<>(Role.class);
 
+    private long relayed;
+    private int hops;
+
     AcknowledgedWrites(TopicReader reader, Topics topics) throws IOException, InterruptedException {
         this.reader = reader;
         this.topics = topics;
@@ -44,17 +48,41 @@ final class AcknowledgedWrites {
             if (unread != null) {
                 return unread;
             }
-            List<TaskCounters> all =
-                    Stream.concat(users.stream(), items.stream()).toList();
-            long delayed = all.stream().mapToLong(TaskCounters::delayed).sum();
+            long delayed = Stream.concat(users.stream(), items.stream())
+                    .mapToLong(TaskCounters::delayed)
+                    .sum();
             if (delayed > 0) {
                 return delayed + " records wait for the schema registry";
             }
-            routed.put(
-                    Role.USERS, sum(all.stream().map(task -> task.sentToUsers).toList(), users.size()));
-            routed.put(
-                    Role.ITEMS, sum(all.stream().map(task -> task.sentToItems).toList(), items.size()));
+            noteRouted(users, items);
         }
+        String waiting = inInboxes(users, items);
+        // A merge makes a user task send on what it took from its inbox.
+        while (waiting == null && hops < Progress.MOST_HOPS && relayed != relayedBy(users)) {
+            noteRouted(users, items);
+            waiting = inInboxes(users, items);
+        }
+        return waiting;
+    }
+
+    /** Whether the tasks have read them all, though some may still be on their way to another task. */
+    boolean areAllRead() {
+        return !routed.isEmpty();
+    }
+
+    private void noteRouted(List<TaskCounters> users, List<TaskCounters> items) {
+        List<TaskCounters> all = Stream.concat(users.stream(), items.stream()).toList();
+        routed.put(Role.USERS, sum(all.stream().map(task -> task.sentToUsers).toList(), users.size()));
+        routed.put(Role.ITEMS, sum(all.stream().map(task -> task.sentToItems).toList(), items.size()));
+        relayed = relayedBy(users);
+        hops++;
+    }
+
+    private static long relayedBy(List<TaskCounters> users) {
+        return users.stream().mapToLong(task -> task.relayed).sum();
+    }
+
+    private @Nullable String inInboxes(List<TaskCounters> users, List<TaskCounters> items) {
         for (Map.Entry<Role, long[]> sent : routed.entrySet()) {
             List<TaskCounters> tasks = sent.getKey() == Role.USERS ? users : items;
             for (int partition = 0; partition < tasks.size(); partition++) {

@@ -1,6 +1,7 @@
 package io.factorstream.stream.backup;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.factorstream.stream.intake.RestoreNote;
 import io.factorstream.stream.store.ErasureMark;
 import io.factorstream.wire.Event;
 import io.factorstream.wire.JsonInput;
@@ -9,6 +10,7 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.function.Consumer;
@@ -49,13 +51,26 @@ public final class Export {
         read(ExportFile.ERASURES, new Lines<>(ExportFile.ERASURES, ExportLines::mark, action));
     }
 
-    /** For any file but the erasures. */
+    /** For a file that {@linkplain ExportFile#holdsNotes holds notes}. */
+    public void forEachNote(ExportFile file, Consumer<RestoreNote> action) {
+        read(
+                file,
+                new Lines<>(
+                        file,
+                        line -> RestoreNote.fromRecord(line.toString().getBytes(StandardCharsets.UTF_8)),
+                        action));
+    }
+
+    /** For any other file but the erasures. */
     public void forEachEvent(ExportFile file, Consumer<Event> action) {
         read(file, new Lines<>(file, line -> ExportLines.event(file, line), action));
     }
 
     /** Checks on every pass, since a file may change between two. */
     private void read(ExportFile file, ObjIntConsumer<byte[]> chunks) {
+        if (!manifest.files().containsKey(file)) {
+            return;
+        }
         Path path = folder.resolve(file.fileName());
         if (Files.notExists(path)) {
             throw notWhole(path, "is missing");

@@ -56,6 +56,10 @@ final class ExportLines {
             return retraction(
                     ExportFile.EVENT_RETRACTIONS, deed(retract.userId(), retract.itemId(), retract.action()), time);
         }
+        if (event instanceof Event.Merge merge) {
+            ObjectNode json = object().put("userId", merge.userId()).put("visitorId", merge.visitorId());
+            return line(ExportFile.MERGES, json.put("type", "merge"), time, Attributes.NONE);
+        }
         if (event instanceof Event.DescribeUser user && user.attributes() != null) {
             ObjectNode json = object().put("userId", user.userId())
                     .putPOJO("attributes", user.attributes().asMap());
@@ -106,7 +110,8 @@ final class ExportLines {
             case EVENTS, EVENT_RETRACTIONS -> EVENTS.interaction(line, NO_TIME);
             case USERS -> EVENTS.user(null, line, NO_TIME);
             case ITEMS, WITHDRAWALS -> EVENTS.item(null, line, NO_TIME);
-            case ERASURES -> throw new IllegalStateException("a mark names no user, so it is no event");
+            case MERGES -> EVENTS.merge(line, NO_TIME);
+            case ERASURES, POSITIONS, ROWS, FIRST_SEEN -> throw new IllegalStateException(file + " holds no events");
         };
     }
 }

@@ -5,6 +5,7 @@ import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.factorstream.model.RatingScale;
+import io.factorstream.stream.intake.RestoreNote;
 import io.factorstream.stream.store.ErasureMark;
 import io.factorstream.wire.Event;
 import java.io.BufferedOutputStream;
@@ -75,14 +76,26 @@ final class ExportWriter implements Closeable {
         write(ExportLines.of(mark));
     }
 
+    void add(RestoreNote note) {
+        write(
+                note instanceof RestoreNote.Position
+                        ? ExportFile.POSITIONS
+                        : note instanceof RestoreNote.Row ? ExportFile.ROWS : ExportFile.FIRST_SEEN,
+                note);
+    }
+
     private void write(ExportLines.Line line) {
+        write(line.file(), line.json());
+    }
+
+    private void write(ExportFile file, Object line) {
         try {
-            Output output = output(line.file());
-            output.write(JSON.writeValueAsBytes(line.json()));
+            Output output = output(file);
+            output.write(JSON.writeValueAsBytes(line));
             output.write(NEWLINE);
         } catch (IOException e) {
-            throw new UncheckedIOException(new IOException(
-                    "cannot write " + folder.resolve(line.file().fileName()) + ": " + e.getMessage(), e));
+            throw new UncheckedIOException(
+                    new IOException("cannot write " + folder.resolve(file.fileName()) + ": " + e.getMessage(), e));
         }
     }
 

@@ -72,6 +72,7 @@ public final class Exporter {
                 boolean comparable = changelogs.pairsStandStill();
                 notes.accept("Writing the files.");
                 copy.forEachMark(writer::add);
+                copy.forEachNote(topics, caughtUp, writer::add);
                 copy.forEachEvent(writer::add);
                 Manifest manifest = writer.finish(topics.prefix(), takenAt, caughtUp);
                 if (comparable) {
@@ -123,7 +124,11 @@ public final class Exporter {
     private @Nullable String round(Changelogs changelogs, StoreCopy copy, AcknowledgedWrites acknowledged)
             throws IOException, InterruptedException {
         changelogs.advance(copy, this::showProgress);
-        return acknowledged.missingFrom(copy.counters(Role.USERS), copy.counters(Role.ITEMS));
+        String missing = acknowledged.missingFrom(copy.counters(Role.USERS), copy.counters(Role.ITEMS));
+        if (acknowledged.areAllRead()) {
+            copy.fixReading();
+        }
+        return missing;
     }
 
     /** At least one round, because the counters that showed the writes may be a transaction ahead of the pairs. */

@@ -13,7 +13,6 @@ import java.time.DateTimeException;
 import java.time.Instant;
 import java.util.EnumMap;
 import java.util.Map;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,18 +29,20 @@ public record Manifest(
         Map<ExportFile, Contents> files) {
     static final String FILE_NAME = "manifest.json";
 
-    private static final int FORMAT = 1;
+    private static final int FORMAT = 2;
     private static final ObjectMapper JSON = new ObjectMapper().enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS);
 
     /** One file's measures. */
     public record Contents(long records, long bytes, String sha256) {}
 
+    /** A file that the export's format did not have is empty. */
     public Contents of(ExportFile file) {
-        return Objects.requireNonNull(files.get(file));
+        return files.getOrDefault(file, new Contents(0, 0, ""));
     }
 
     /** The counts, as part of a sentence. */
     public String summary() {
+        long merges = of(ExportFile.MERGES).records();
         long retractions = of(ExportFile.RATING_RETRACTIONS).records()
                 + of(ExportFile.EVENT_RETRACTIONS).records();
         return of(ExportFile.RATINGS).records() + " ratings, "
@@ -49,7 +50,8 @@ public record Manifest(
                 + of(ExportFile.USERS).records() + " users and "
                 + of(ExportFile.ITEMS).records() + " items, "
                 + of(ExportFile.WITHDRAWALS).records() + " withdrawals, " + retractions + " retractions and "
-                + of(ExportFile.ERASURES).records() + " erasures";
+                + of(ExportFile.ERASURES).records() + " erasures"
+                + (merges > 0 ? ", with " + merges + " merged ids" : "");
     }
 
     String toJson() {
@@ -79,11 +81,11 @@ public record Manifest(
         try {
             JsonNode root = JSON.readTree(Files.readAllBytes(file));
             int format = root.required("exportFormat").intValue();
-            if (format != FORMAT) {
+            if (format < 1 || format > FORMAT) {
                 throw new IllegalArgumentException(
-                        "it is in format " + format + ", and this release reads format " + FORMAT);
+                        "it is in format " + format + ", and this release reads up to format " + FORMAT);
             }
-            return of(root);
+            return of(root, format);
         } catch (JacksonException e) {
             throw new IllegalArgumentException(file + " is cut off or damaged: " + e.getOriginalMessage(), e);
         } catch (IllegalArgumentException | DateTimeException e) {
@@ -91,9 +93,12 @@ public record Manifest(
         }
     }
 
-    private static Manifest of(JsonNode root) {
+    private static Manifest of(JsonNode root, int format) {
         Map<ExportFile, Contents> files = new EnumMap<>(ExportFile.class);
         for (ExportFile file : ExportFile.values()) {
+            if (format == 1 && !file.isInFirstFormat()) {
+                continue;
+            }
             JsonNode entry = root.required("files").required(file.fileName());
             files.put(
                     file,

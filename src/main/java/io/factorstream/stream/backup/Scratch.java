@@ -32,7 +32,9 @@ final class Scratch implements Closeable {
         PAIRS,
         USERS,
         ITEMS,
-        MARKS
+        MARKS,
+        CLAIMS,
+        ROWS
     }
 
     Scratch(Path parent) throws IOException {

@@ -1,16 +1,18 @@
 package io.factorstream.stream.backup;
 
-import io.factorstream.model.Interaction;
 import io.factorstream.model.arrival.Pair;
 import io.factorstream.stream.backup.Scratch.Table;
+import io.factorstream.stream.intake.RestoreNote;
 import io.factorstream.stream.items.ItemState;
 import io.factorstream.stream.status.TaskCounters;
+import io.factorstream.stream.store.Claim;
 import io.factorstream.stream.store.ErasureMark;
 import io.factorstream.stream.store.StoreKeys;
 import io.factorstream.stream.store.StoredPair;
 import io.factorstream.stream.topics.Role;
 import io.factorstream.stream.users.UserState;
 import io.factorstream.wire.Event;
+import io.factorstream.wire.Topics;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -22,6 +24,7 @@ import org.jspecify.annotations.Nullable;
 /** The stores of every partition, rebuilt from their changelogs, and the events that would rebuild them anywhere. */
 final class StoreCopy {
     private final Scratch scratch;
+    private final ReadingCopy reading;
     private final Map<Task, TaskCounters> counters = new HashMap<>();
 
     private int partitions;
@@ -32,6 +35,7 @@ final class StoreCopy {
 
     StoreCopy(Scratch scratch, int partitions) {
         this.scratch = scratch;
+        this.reading = new ReadingCopy(scratch);
         this.partitions = partitions;
     }
 
@@ -39,10 +43,14 @@ final class StoreCopy {
         scratch.put(Table.PAIRS, key, value);
     }
 
-    /** Takes a change to a task's state store. What only serves the reading of its topics is left out. */
+    /** Takes a change to a task's state store. What a restore works out again is left out. */
     void putState(Role role, int partition, Bytes key, byte @Nullable [] value) {
         if (StoreKeys.isState(key)) {
             scratch.put(role == Role.USERS ? Table.USERS : Table.ITEMS, key, value);
+        } else if (StoreKeys.isClaim(key)) {
+            scratch.put(Table.CLAIMS, key, value);
+        } else if (StoreKeys.isRow(key) && role == Role.USERS) {
+            reading.putRow(partition, key, value);
         } else if (key.equals(StoreKeys.COUNTERS)) {
             TaskCounters task = TaskCounters.fromBytes(value, partitions);
             counters.put(new Task(role, partition), task);
@@ -81,25 +89,35 @@ final class StoreCopy {
                 unlessErased(userId, new Event.DescribeUser(userId, user.attributes, user.describedAt), action);
             }
         });
-        scratch.forEach(
-                Table.PAIRS,
-                (key, value) -> forEachEventOf(
-                        StoreKeys.userOfRating(key), StoreKeys.itemOfRating(key), StoredPair.fromBytes(value), action));
+        scratch.forEach(Table.CLAIMS, (key, value) -> {
+            Event.Merge merge = Claim.fromStore(key, value).merge();
+            unlessErased(merge.userId(), merge, action);
+        });
+        scratch.forEach(Table.PAIRS, (key, value) -> {
+            String userId = StoreKeys.userOfRating(key);
+            StoredPair.eventsOf(userId, StoreKeys.itemOfRating(key), StoredPair.fromBytes(value))
+                    .forEach(event -> unlessErased(userId, event, action));
+        });
     }
 
-    private void forEachEventOf(String userId, String itemId, Pair pair, Consumer<Event> action) {
-        if (pair.isRated()) {
-            unlessErased(userId, new Event.Rate(pair.toRating(userId, itemId)), action);
-        } else if (pair.ratedAt() != Pair.NEVER) {
-            unlessErased(userId, new Event.Retract(userId, itemId, pair.ratedAt()), action);
+    /** From now on, the rows and the positions in other people's topics stay as they are. */
+    void fixReading() {
+        reading.fix(counters(Role.USERS));
+    }
+
+    /** Positions are only of use if the copy holds the effects of all that lies before them. */
+    void forEachNote(Topics own, boolean withPositions, Consumer<RestoreNote> action) {
+        fixReading();
+        if (withPositions) {
+            reading.forEachPosition(own, action);
         }
-        for (Pair.Deed deed : pair.deeds()) {
-            Event event = deed.retracted()
-                    ? new Event.RetractInteraction(userId, itemId, deed.action(), deed.timestamp())
-                    : new Event.Interact(
-                            new Interaction(userId, itemId, deed.action(), deed.timestamp(), deed.context()));
-            unlessErased(userId, event, action);
-        }
+        reading.forEachRow(own, userId -> erasedAt(StoreKeys.erasure(userId)), action);
+        scratch.forEach(Table.ITEMS, (key, value) -> {
+            long time = ItemState.fromBytes(value).firstSeenAt();
+            if (time > 0) {
+                action.accept(new RestoreNote.FirstSeen(StoreKeys.idOfState(key), time));
+            }
+        });
     }
 
     /** The marks are read after the pairs, so they may know of an erasure that the pairs do not yet show. */

@@ -11,13 +11,14 @@ import org.apache.kafka.streams.state.KeyValueStore;
 import org.jspecify.annotations.Nullable;
 
 /** The memory of one topic's rows, in the task's store, so that it is committed with the records that changed it. */
-record StoredRows(KeyValueStore<Bytes, byte[]> store, String topic) implements RowMemory {
+public record StoredRows(KeyValueStore<Bytes, byte[]> store, String topic) implements RowMemory {
     @Override
     public @Nullable Entry get(byte[] name) {
         byte[] stored = store.get(StoreKeys.row(topic, name));
-        if (stored == null) {
-            return null;
-        }
+        return stored == null ? null : fromBytes(stored);
+    }
+
+    public static Entry fromBytes(byte[] stored) {
         ValueReader in = new ValueReader(stored);
         List<String> ids = new ArrayList<>();
         for (int left = in.count(); left > 0; left--) {

@@ -45,7 +45,7 @@ public final class ItemState {
     public void apply(Event.DescribeItem description) {
         // A time of zero is how a description says that it yields to any other.
         if (description.attributes() != null && description.timestamp() > 0) {
-            firstSeenAt = Math.min(firstSeenAt, description.timestamp());
+            seenAt(description.timestamp());
         }
         if (description.attributes() != null && description.timestamp() >= describedAt) {
             attributes = description.attributes();
@@ -73,7 +73,7 @@ public final class ItemState {
     public void apply(ItemChanges.Change change) {
         ratings += change.ratings;
         interactions += change.interactions;
-        firstSeenAt = Math.min(firstSeenAt, change.firstTakenAt());
+        seenAt(change.firstTakenAt());
         if (change.version > evidenceVersion) {
             evidenceVersion = change.version;
             evidence = new ItemEvidence();
@@ -85,7 +85,12 @@ public final class ItemState {
         }
     }
 
-    long firstSeenAt() {
+    void seenAt(long time) {
+        firstSeenAt = Math.min(firstSeenAt, time);
+    }
+
+    /** Zero if it is not known. */
+    public long firstSeenAt() {
         return firstSeenAt == Long.MAX_VALUE ? 0 : firstSeenAt;
     }
 

@@ -8,6 +8,7 @@ import io.factorstream.publication.Catalogue;
 import io.factorstream.publication.ChoiceRecords;
 import io.factorstream.publication.ItemRecords;
 import io.factorstream.publication.Publication;
+import io.factorstream.stream.intake.RestoreNote;
 import io.factorstream.stream.intake.RoutedEvent;
 import io.factorstream.stream.pacing.Allowance;
 import io.factorstream.stream.pacing.TimeBudget;
@@ -86,6 +87,12 @@ public final class ItemTask extends PartitionTask {
             publishDescription(itemId, item);
             publishUpdate(itemId, item);
         }
+    }
+
+    @Override
+    protected void restore(RestoreNote.FirstSeen seen) {
+        open(seen.itemId()).seenAt(seen.timestamp());
+        newTakers.add(seen.itemId());
     }
 
     @Override

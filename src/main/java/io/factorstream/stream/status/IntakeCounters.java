@@ -8,6 +8,11 @@ import org.jspecify.annotations.Nullable;
 
 /** The part of a task's {@link TaskCounters} that tells how the reading of its topics goes. */
 public final class IntakeCounters {
+    /** All of this goes into one record with every commit. */
+    private static final int MOST_OFFERED_POSITIONS = 10_000;
+
+    private static final int MOST_OFFERED_TOPICS = 32;
+
     /** The offset after the last handled record of the task's inbox. */
     public long inboxPosition;
 
@@ -34,6 +39,27 @@ public final class IntakeCounters {
     public @Nullable String topicId(String topic) {
         Topic known = topics.get(topic);
         return known == null ? null : known.id;
+    }
+
+    /** By topic and then by partition, the positions that are kept here. */
+    public Map<String, Map<Integer, Long>> positions() {
+        Map<String, Map<Integer, Long>> positions = new TreeMap<>();
+        topics.forEach((name, topic) -> positions.put(name, new TreeMap<>(topic.offsets)));
+        return positions;
+    }
+
+    /** A position in a topic that is not read yet, unless one is held. False if there is no room for it. */
+    public boolean offerPosition(String topic, String id, int partition, long offset) {
+        int held =
+                topics.values().stream().mapToInt(known -> known.offsets.size()).sum();
+        if (held >= MOST_OFFERED_POSITIONS || (topics.size() >= MOST_OFFERED_TOPICS && !topics.containsKey(topic))) {
+            return false;
+        }
+        Topic known = topics.computeIfAbsent(topic, absent -> new Topic(id, new TreeMap<>()));
+        if (known.id.equals(id)) {
+            known.offsets.putIfAbsent(partition, offset);
+        }
+        return true;
     }
 
     /** Forgets the positions kept here. */

@@ -2,6 +2,7 @@ package io.factorstream.stream.store;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.factorstream.wire.records.RowMemory;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
@@ -101,6 +102,18 @@ public final class StoreKeys {
                 .put(topic.getBytes(UTF_8))
                 .put(name)
                 .array());
+    }
+
+    public static boolean isRow(Bytes key) {
+        return key.get()[0] == ROW;
+    }
+
+    public static String topicOfRow(Bytes key) {
+        return new String(key.get(), 1, key.get().length - 1 - RowMemory.NAME_BYTES, UTF_8);
+    }
+
+    public static byte[] nameOfRow(Bytes key) {
+        return Arrays.copyOfRange(key.get(), key.get().length - RowMemory.NAME_BYTES, key.get().length);
     }
 
     /** The length of the user's id, that id and the item's, so that a user's ratings lie together. */

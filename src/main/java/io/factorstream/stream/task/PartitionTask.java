@@ -3,6 +3,8 @@ package io.factorstream.stream.task;
 import io.factorstream.stream.intake.InputRecord;
 import io.factorstream.stream.intake.Intake;
 import io.factorstream.stream.intake.ReadPositions;
+import io.factorstream.stream.intake.RestoreNote;
+import io.factorstream.stream.intake.RestoredNotes;
 import io.factorstream.stream.intake.RoutedEvent;
 import io.factorstream.stream.intake.SideReader;
 import io.factorstream.stream.pacing.Backlog;
@@ -48,6 +50,7 @@ public abstract class PartitionTask implements StreamTask {
     private final BeforeCommit beforeCommit;
     private final CommitPace pace;
     private final Intake intake;
+    private final RestoredNotes notes;
     private final ReadPositions positions;
     private final SideReader sideReader;
     private final SweepParticipant sweeps;
@@ -65,6 +68,7 @@ public abstract class PartitionTask implements StreamTask {
         this.states = context.getStateStore(store);
         this.counters = TaskCounters.fromBytes(states.get(StoreKeys.COUNTERS), layout.partitions());
         this.intake = new Intake(role, wiring.intake(), output, states, counters, this::apply);
+        this.notes = new RestoredNotes(role, output, states, counters, this::restore);
         this.positions = new ReadPositions(
                 role, output.partition(), layout, wiring.intake().watch(), counters);
         this.sideReader = new SideReader(context, wiring.intake(), positions, counters.intake, this::take);
@@ -86,6 +90,9 @@ public abstract class PartitionTask implements StreamTask {
     protected final void refuse(Event event, InvalidEventException cause) {
         intake.refuse(event, cause);
     }
+
+    /** Only item tasks are given these. */
+    protected void restore(RestoreNote.FirstSeen seen) {}
 
     /** Applies a record that another task sent. */
     protected abstract void receive(byte @Nullable [] key, byte[] value);
@@ -125,7 +132,7 @@ public abstract class PartitionTask implements StreamTask {
         beforeCommit.arm();
         pace.commitSoon();
         heldBytes += record.size();
-        if (!takeMark(record.topic(), record.raw().value())) {
+        if (!takeMark(record.topic(), record.raw().value()) && !notes.take(record)) {
             intake.accept(record);
         }
         positions.handled(record);

@@ -12,7 +12,6 @@ import org.jspecify.annotations.Nullable;
 
 /** One record's view of the {@link RowMemory}: the last change of the row that its key names, and earlier deletions. */
 final class RowHistory {
-    private static final int NAME_BYTES = 16;
 
     private final RowMemory memory;
     private final Change change;
@@ -106,7 +105,8 @@ final class RowHistory {
 
     private static byte[] name(String text) {
         try {
-            return Arrays.copyOf(MessageDigest.getInstance("SHA-256").digest(text.getBytes(UTF_8)), NAME_BYTES);
+            return Arrays.copyOf(
+                    MessageDigest.getInstance("SHA-256").digest(text.getBytes(UTF_8)), RowMemory.NAME_BYTES);
         } catch (NoSuchAlgorithmException e) {
             throw new IllegalStateException("every Java has SHA-256", e);
         }

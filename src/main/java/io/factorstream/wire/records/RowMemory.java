@@ -11,6 +11,8 @@ import org.jspecify.annotations.Nullable;
  * Names are hashes of a fixed length.
  */
 public interface RowMemory {
+    int NAME_BYTES = 16;
+
     /**
      * A row's last change.
      *

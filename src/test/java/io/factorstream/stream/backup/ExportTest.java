@@ -5,12 +5,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.factorstream.model.Attributes;
 import io.factorstream.model.Interaction;
 import io.factorstream.model.Rating;
 import io.factorstream.model.RatingScale;
+import io.factorstream.stream.intake.RestoreNote;
 import io.factorstream.stream.store.ErasureMark;
 import io.factorstream.wire.Event;
+import io.factorstream.wire.records.RowMemory;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -31,6 +34,11 @@ class ExportTest {
     private static final ErasureMark MARK = new ErasureMark("ab".repeat(32), 5);
     private static final List<String> IDS =
             List.of("007", "7", "1e3", "null", " a ", "=1+1", "a,\"b\"\r\n\\", "\0", "\u2028", "\ufeffZürich 🎬");
+
+    private static final List<RestoreNote> NOTES = List.of(
+            new RestoreNote.Position("shop.reviews", "a-_B", 3, 1970),
+            new RestoreNote.Row("shop.reviews", List.of(0, 3), "ab".repeat(16), new RowMemory.Entry(IDS, 1970, 2, 3)),
+            new RestoreNote.FirstSeen(IDS.get(6), 1970));
 
     private final List<Event> written = new ArrayList<>();
 
@@ -53,12 +61,14 @@ class ExportTest {
             written.add(new Event.DescribeUser(id, time == 0 ? Attributes.NONE : attributes, time));
             written.add(new Event.DescribeItem(id, time == 0 ? Attributes.NONE : attributes, true, time));
             written.add(new Event.DescribeItem(id, null, time % 2 == 0, time));
+            written.add(new Event.Merge(id, "visitor " + id, time));
             time = 29 * time + 1;
             time %= 1_700_000_000_000L;
         }
         try (ExportWriter writer = new ExportWriter(folder)) {
             written.forEach(writer::add);
             writer.add(MARK);
+            NOTES.forEach(writer::add);
             assertRefused("cut off");
             manifest = writer.finish("shop", Instant.EPOCH, true);
         }
@@ -77,7 +87,15 @@ class ExportTest {
         List<ErasureMark> marks = new ArrayList<>();
 
         export.forEachMark(marks::add);
-        Arrays.stream(ExportFile.values()).skip(1).forEach(file -> export.forEachEvent(file, events::add));
+        List<RestoreNote> notes = new ArrayList<>();
+        Arrays.stream(ExportFile.values()).skip(1).forEach(file -> {
+            if (file.holdsNotes()) {
+                export.forEachNote(file, notes::add);
+            } else {
+                export.forEachEvent(file, events::add);
+            }
+        });
+        assertThat(notes).isEqualTo(NOTES);
 
         assertThat(events).containsExactlyInAnyOrderElementsOf(written);
         assertThat(marks).containsExactly(MARK);
@@ -123,8 +141,24 @@ class ExportTest {
         }
         Files.writeString(path, whole.replace("erasures.jsonl", "other.jsonl"));
         assertRefused("manifest.json", "erasures.jsonl");
-        Files.writeString(path, whole.replace("\"exportFormat\" : 1", "\"exportFormat\" : 2"));
-        assertRefused("in format 2");
+        Files.writeString(path, whole.replace("\"exportFormat\" : 2", "\"exportFormat\" : 3"));
+        assertRefused("in format 3");
+    }
+
+    @Test
+    void anExportOfTheFirstFormatOpensWithoutTheLaterFiles() throws IOException {
+        ObjectNode first = ((ObjectNode) new ObjectMapper().readTree(manifest.toJson())).put("exportFormat", 1);
+        for (String later : List.of("positions.jsonl", "rows.jsonl", "first-seen.jsonl", "merges.jsonl")) {
+            first.withObject("/files").remove(later);
+            Files.delete(folder.resolve(later));
+        }
+        Files.writeString(folder.resolve("manifest.json"), first.toString());
+
+        Export export = Export.open(folder);
+        List<Event> events = new ArrayList<>();
+        export.forEachEvent(ExportFile.MERGES, events::add);
+        export.forEachEvent(ExportFile.RATINGS, events::add);
+        assertThat(events).hasSize(IDS.size());
     }
 
     @Test
@@ -149,6 +183,10 @@ class ExportTest {
         assertThatIllegalArgumentException()
                 .isThrownBy(() -> export.forEachMark(mark -> {}))
                 .withMessageContainingAll("erasures.jsonl, line 1", "userHash");
+        replace(ExportFile.ROWS, new String(NOTES.get(1).toRecord(), UTF_8).replace("abab", "") + "\n");
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> Export.open(folder).forEachNote(ExportFile.ROWS, note -> {}))
+                .withMessageContainingAll("rows.jsonl, line 1", "32 lower-case hex digits");
         replace(ExportFile.USERS, "{}");
         assertRefused("users.jsonl", "middle of a line");
     }
