@@ -18,6 +18,11 @@ public final class NeighbourRules {
 
     private NeighbourRules() {}
 
+    /** What a run adds to each of its pairs. A pair in a long run says less, though not in proportion. */
+    public static double pairShare(int runLength) {
+        return 1 / Math.sqrt(runLength);
+    }
+
     /** An entry is divided by this for both of its items, or the most taken would be everyone's neighbours. */
     public static double damping(int takers) {
         return Math.sqrt(takers + SMOOTHING);

@@ -11,6 +11,8 @@ public final class ChoiceTable {
     /** An item has two patterns, one after the other: its taste and its audience. */
     public static final int BOTH_WIDTH = 2 * PATTERN_WIDTH;
 
+    private static final double MOST_SOLITUDE = 3;
+
     /** The tastes, of unit length or all zero. */
     final float[] patterns;
     /** Scaled so that the item of a typical pick has one of unit length. */
@@ -22,6 +24,9 @@ public final class ChoiceTable {
     final int[] tags;
     /** One over the length of each item's vector of tags. */
     final float[] tagScales;
+
+    /** How few strong neighbours each item has, where 1 is usual. */
+    private final float[] solitudes;
 
     final double meanTogether;
     final double meanNear;
@@ -63,6 +68,28 @@ public final class ChoiceTable {
         }
         this.meanTogether = mean(together);
         this.meanNear = mean(near);
+        this.solitudes = solitudes();
+    }
+
+    private float[] solitudes() {
+        double[] sums = new double[size()];
+        for (int item = 0; item < sums.length; item++) {
+            SparseRows rows = rows(false, item);
+            for (int entry = rows.starts()[rowOf[item]]; entry < rows.starts()[rowOf[item] + 1]; entry++) {
+                sums[item] += rows.value(entry);
+            }
+        }
+        double usual = Arrays.stream(sums).filter(sum -> sum > 0).average().orElse(0);
+        float[] found = new float[sums.length];
+        for (int item = 0; item < sums.length; item++) {
+            found[item] = sums[item] == 0 ? 1 : (float) Math.min(MOST_SOLITUDE, usual / (sums[item] + 0.1 * usual));
+        }
+        return found;
+    }
+
+    /** Some items are close to very many others, so that being close to a history says less of them. */
+    float solitude(int item) {
+        return item < solitudes.length ? solitudes[item] : 1;
     }
 
     private void copy(ChoicePart part, int row, int item) {

@@ -1,5 +1,6 @@
 package io.factorstream.model.choice;
 
+import io.factorstream.model.activity.NeighbourRules;
 import io.factorstream.model.linalg.QuickLog;
 import io.factorstream.model.linalg.Smallest;
 import io.factorstream.model.picks.History;
@@ -17,6 +18,8 @@ public final class Profile {
     static final int ALL = 0;
     static final int SLOW = 1;
     static final int FAST = 2;
+    /** All of it, with rarely taken items counting more, as they say more of a person. */
+    static final int RARE = 3;
     private static final double[] KEPT = {1, 0.9, 0.4};
     private static final int SLOW_PICKS = 50;
 
@@ -25,7 +28,7 @@ public final class Profile {
     static final int NEAR_FAST = 4;
     static final int ONWARD = 5;
     static final int DISLIKED = 6;
-    private static final int ONWARD_FROM = 30;
+    private static final int ONWARD_FROM = 64;
 
     // A sum starts to tell at this share of its table's mean entry, and in its strong form at so many times that.
     private static final double TOGETHER_FLOOR = 0.01;
@@ -78,7 +81,8 @@ public final class Profile {
         this.shares = new float[][] {
             shares(likes, KEPT[ALL], likes.size()),
             shares(likes, flat ? 1 : KEPT[SLOW], slowPicks),
-            shares(likes, KEPT[FAST], SLOW_PICKS)
+            shares(likes, KEPT[FAST], SLOW_PICKS),
+            rareShares(likes)
         };
         this.neighbours = new Neighbourhood(items, DISLIKED + 1, 60 * (likes.size() + ONWARD_FROM));
         this.tags = new TagVector(items);
@@ -113,12 +117,26 @@ public final class Profile {
 
     private static float[] shares(List<History.Entry> entries, double kept, int most) {
         float[] shares = new float[entries.size()];
-        double total = 0;
         double left = 1;
         for (int n = 0; n < Math.min(most, shares.length); n++, left *= kept) {
             shares[n] =
                     left < 1e-6 ? 0 : (float) (left * Math.abs(entries.get(n).weight()));
-            total += shares[n];
+        }
+        return summingToOne(shares);
+    }
+
+    private float[] rareShares(List<History.Entry> likes) {
+        float[] rare = new float[liked.length];
+        for (int n = 0; n < rare.length; n++) {
+            rare[n] = (float) (likes.get(n).weight() / NeighbourRules.damping(items.takers(liked[n])));
+        }
+        return summingToOne(rare);
+    }
+
+    private static float[] summingToOne(float[] shares) {
+        double total = 0;
+        for (float share : shares) {
+            total += share;
         }
         for (int n = 0; n < shares.length; n++) {
             shares[n] = (float) (shares[n] / total);
@@ -134,12 +152,12 @@ public final class Profile {
         }
         addPattern(recentTaste, shares[FAST][n], item);
         if (n < slowPicks) {
-            neighbours.addRow(false, item, ALL, shares[ALL][n], shares[SLOW][n], shares[FAST][n]);
+            neighbours.addRow(false, item, ALL, shares[RARE][n], shares[SLOW][n], shares[FAST][n]);
             neighbours.addRow(true, item, NEAR_SLOW, shares[SLOW][n], shares[FAST][n]);
             tags.add(item, shares[SLOW][n]);
             recentTags.add(item, shares[FAST][n]);
         } else {
-            neighbours.addRow(false, item, ALL, shares[ALL][n]);
+            neighbours.addRow(false, item, ALL, shares[RARE][n]);
         }
     }
 
@@ -213,8 +231,10 @@ public final class Profile {
 
     /** Each of a neighbour's sums makes two signals: one that tells early, and one that tells only when it is large. */
     void fillFromTables(int slot, double[] signals) {
+        double solitude = slot < 0 ? 1 : items.table.solitude(neighbours.itemAt(slot));
         for (int which = 0, at = Signal.TOGETHER.ordinal(); which < DISLIKED; which++, at += 2) {
             double sum = slot < 0 ? 0 : scales[which] * neighbours.sum(slot, which);
+            sum *= which == ALL || which == ONWARD ? solitude : 1;
             signals[at] = sum == 0 ? 0 : QuickLog.ofOnePlus(sum);
             signals[at + 1] = sum == 0 ? 0 : QuickLog.ofOnePlus(sum / STRONG);
         }

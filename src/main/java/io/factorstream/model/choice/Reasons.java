@@ -69,7 +69,7 @@ public final class Reasons {
         double[] credit = new double[liked.length];
         share(parts[Signal.TASTE.ordinal()] + parts[Signal.AUDIENCE.ordinal()], alike, Profile.ALL, credit);
         share(parts[Signal.RECENT_TASTE.ordinal()], alike, Profile.FAST, credit);
-        share(both(parts, Signal.TOGETHER), together, Profile.ALL, credit);
+        share(both(parts, Signal.TOGETHER), together, Profile.RARE, credit);
         share(both(parts, Signal.RECENT_TOGETHER), together, Profile.SLOW, credit);
         share(both(parts, Signal.LAST_TOGETHER), together, Profile.FAST, credit);
         share(both(parts, Signal.NEAR), near, Profile.SLOW, credit);

@@ -33,7 +33,7 @@ class ChoiceModelTest {
             for (int a = 0; a < run.length; a++) {
                 takers[run[a]]++;
                 for (int b = 0; b < run.length; b++) {
-                    together[run[a]][run[b]] += a == b ? 0 : 1.0 / run.length;
+                    together[run[a]][run[b]] += a == b ? 0 : 1 / Math.sqrt(run.length);
                     near[run[a]][run[b]] +=
                             a == b || Math.abs(a - b) > NeighbourRules.STEPS ? 0 : (b > a ? 1 : 0.5) / Math.abs(a - b);
                 }

@@ -175,14 +175,14 @@ final class Tabulation {
         }
     }
 
-    /** together[k, j] += 1 / (run length), where a long history is cut into runs of equal length. */
+    /** together[k, j] += 1 / √(run length), where a long history is cut into runs of equal length. */
     private void addTogether(int[] items, int from, int to, int at, double weight) {
         int count = (to - from + NeighbourRules.RUN - 1) / NeighbourRules.RUN;
         int length = (to - from + count - 1) / count;
         int start = at - (at - from) % length;
         int end = Math.min(to, start + length);
 
-        long amount = 1 + (long) (weight / (end - start));
+        long amount = 1 + (long) (weight * NeighbourRules.pairShare(end - start));
         for (int n = start; n < end; n++) {
             if (n != at) {
                 add(items[n], amount);
