@@ -4,6 +4,7 @@ import io.factorstream.model.Attributes;
 import io.factorstream.model.RatingTable;
 import io.factorstream.model.covariates.Source;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 
@@ -29,8 +30,14 @@ public record TrainingSet(RatingTable ratings, Map<String, Attributes> users, Ma
     /** The number of ratings of each user or item that has any. */
     public Map<String, Integer> counts(Source side) {
         Map<String, Integer> counts = new HashMap<>();
-        ratings.forEach(
-                rating -> counts.merge(side == Source.USER ? rating.userId() : rating.itemId(), 1, Integer::sum));
+        List<String> ids = side == Source.USER ? ratings.userIds() : ratings.itemIds();
+        int[] byPosition = new int[ids.size()];
+        for (int row = 0; row < ratings.size(); row++) {
+            byPosition[side == Source.USER ? ratings.user(row) : ratings.item(row)]++;
+        }
+        for (int position = 0; position < byPosition.length; position++) {
+            counts.put(ids.get(position), byPosition[position]);
+        }
         return counts;
     }
 }

@@ -127,13 +127,11 @@ public final class ChoiceRanker {
         }
 
         void visitNeighbours() {
-            int first = Signal.TOGETHER.ordinal();
+            TableCeiling tables = new TableCeiling(profile, weights);
             for (int slot = 0; slot < profile.neighbours.size(); slot++) {
                 int item = profile.neighbours.itemAt(slot);
                 if (item >= BLOCK && item < size) {
-                    profile.fillFromTables(slot, signals);
-                    double ceiling =
-                            ceilings[item / BLOCK] + Dense.dot(weights, first, signals, first, Signal.COUNT - first);
+                    double ceiling = ceilings[item / BLOCK] + tables.of(slot);
                     if (ceiling + mostFromTaste >= best.bar() && mayEnter(item, ceiling)) {
                         consider(item);
                     }

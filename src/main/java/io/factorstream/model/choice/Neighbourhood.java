@@ -12,7 +12,9 @@ final class Neighbourhood {
     /** Open addressing: one more than an item's slot, or zero. */
     private int[] places;
 
-    private int[] numbers = new int[256];
+    /** Entry zero holds the item being added, which ends its search at an empty place. */
+    private int[] numbers;
+
     private float[] sums;
     private int size;
 
@@ -24,7 +26,8 @@ final class Neighbourhood {
     Neighbourhood(LiveChoices items, int width, int expected) {
         this.items = items;
         this.width = width;
-        this.places = new int[HashCommon.nextPowerOfTwo(2 * Math.max(16, Math.min(expected, items.size())))];
+        this.numbers = new int[Math.min(expected, items.size()) + 2];
+        this.places = new int[placesFor(numbers.length)];
         this.sums = new float[numbers.length * width];
     }
 
@@ -99,39 +102,52 @@ final class Neighbourhood {
         add(item, strongest, first, weights);
     }
 
+    /** Whether an item is new here is a coin's toss, so this does without a branch on it. */
     private void add(int neighbour, float value, int first, float[] weights) {
-        int at = claim(neighbour) * width + first;
-        for (int n = 0; n < weights.length; n++) {
+        if (size + 1 == numbers.length) {
+            grow();
+        }
+        numbers[0] = neighbour;
+        int place = home(neighbour);
+        while (numbers[places[place]] != neighbour) {
+            place = after(place);
+        }
+        int isNew = (places[place] - 1) >> 31;
+        size -= isNew;
+        int entry = places[place] | (size & isNew);
+        places[place] = entry;
+        numbers[entry] = neighbour;
+        for (int n = 0, at = entry * width + first; n < weights.length; n++) {
             sums[at + n] += weights[n] * value;
         }
     }
 
-    private int claim(int item) {
-        int place = placeOf(item);
-        if (places[place] > 0) {
-            return places[place] - 1;
+    private void grow() {
+        numbers = Arrays.copyOf(numbers, 2 * numbers.length);
+        sums = Arrays.copyOf(sums, numbers.length * width);
+        places = new int[placesFor(numbers.length)];
+        for (int entry = 1; entry <= size; entry++) {
+            places[placeOf(numbers[entry])] = entry;
         }
-        if (size == numbers.length) {
-            numbers = Arrays.copyOf(numbers, 4 * size);
-            sums = Arrays.copyOf(sums, 4 * size * width);
-        }
-        numbers[size++] = item;
-        places[place] = size;
-        if (2 * size > places.length) {
-            places = new int[2 * places.length];
-            for (int slot = 0; slot < size; slot++) {
-                places[placeOf(numbers[slot])] = slot + 1;
-            }
-        }
-        return size - 1;
+    }
+
+    private static int placesFor(int entries) {
+        return HashCommon.nextPowerOfTwo(3 * entries);
+    }
+
+    /** An odd factor spreads the numbers out, and still gives each its own place where there is room for all. */
+    private int home(int item) {
+        return item * 0x9E3779B1 & (places.length - 1);
+    }
+
+    private int after(int place) {
+        return (place + 1) & (places.length - 1);
     }
 
     private int placeOf(int item) {
-        int mask = places.length - 1;
-        // An odd factor spreads the numbers out, and still gives each its own place where there is room for all.
-        int place = item * 0x9E3779B1 & mask;
-        while (places[place] > 0 && numbers[places[place] - 1] != item) {
-            place = (place + 1) & mask;
+        int place = home(item);
+        while (places[place] > 0 && numbers[places[place]] != item) {
+            place = after(place);
         }
         return place;
     }
@@ -146,10 +162,10 @@ final class Neighbourhood {
     }
 
     int itemAt(int slot) {
-        return numbers[slot];
+        return numbers[slot + 1];
     }
 
     float sum(int slot, int which) {
-        return sums[slot * width + which];
+        return sums[(slot + 1) * width + which];
     }
 }

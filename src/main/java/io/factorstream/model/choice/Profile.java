@@ -33,7 +33,7 @@ public final class Profile {
     // A sum starts to tell at this share of its table's mean entry, and in its strong form at so many times that.
     private static final double TOGETHER_FLOOR = 0.01;
     private static final double NEAR_FLOOR = 0.1;
-    private static final double STRONG = 20;
+    static final double STRONG = 20;
     private static final double AUDIENCE_FLOOR = 0.2;
 
     // What a likeness to the disliked items takes off a score, in each of three ways.
@@ -84,7 +84,7 @@ public final class Profile {
             shares(likes, KEPT[FAST], SLOW_PICKS),
             rareShares(likes)
         };
-        this.neighbours = new Neighbourhood(items, DISLIKED + 1, 60 * (likes.size() + ONWARD_FROM));
+        this.neighbours = new Neighbourhood(items, DISLIKED + 1, likes.isEmpty() ? 0 : 60 * (likes.size() + ONWARD_FROM));
         this.tags = new TagVector(items);
         this.recentTags = new TagVector(items);
         this.dislikedTags = new TagVector(items);
@@ -163,16 +163,16 @@ public final class Profile {
 
     /** In sparse data few items are direct neighbours, so the strongest of those lead on to their own. */
     private void addOnward() {
-        IntSet own = new IntOpenHashSet(liked);
         long[] strongest = new long[neighbours.size()];
-        int count = 0;
         for (int slot = 0; slot < strongest.length; slot++) {
-            if (!own.contains(neighbours.itemAt(slot))) {
-                // The bits of a float that is not negative sort as it does.
-                strongest[count++] = (long) ~Float.floatToIntBits(lead(slot)) << Integer.SIZE | neighbours.itemAt(slot);
-            }
+            // The bits of a float that is not negative sort as it does.
+            strongest[slot] = (long) ~Float.floatToRawIntBits(lead(slot)) << Integer.SIZE | neighbours.itemAt(slot);
         }
-        int[] chosen = Smallest.of(strongest, count, ONWARD_FROM);
+        for (int own : liked) {
+            strongest[neighbours.slotOf(own)] = Long.MAX_VALUE;
+        }
+        int others = Math.max(0, strongest.length - liked.length);
+        int[] chosen = Smallest.of(strongest, strongest.length, Math.min(others, ONWARD_FROM));
         double total = Arrays.stream(chosen)
                 .mapToDouble(item -> lead(neighbours.slotOf(item)))
                 .sum();
@@ -230,14 +230,17 @@ public final class Profile {
     }
 
     /** Each of a neighbour's sums makes two signals: one that tells early, and one that tells only when it is large. */
-    void fillFromTables(int slot, double[] signals) {
-        double solitude = slot < 0 ? 1 : items.table.solitude(neighbours.itemAt(slot));
+    private void fillFromTables(int slot, double[] signals) {
         for (int which = 0, at = Signal.TOGETHER.ordinal(); which < DISLIKED; which++, at += 2) {
-            double sum = slot < 0 ? 0 : scales[which] * neighbours.sum(slot, which);
-            sum *= which == ALL || which == ONWARD ? solitude : 1;
+            double sum = slot < 0 ? 0 : scaledSum(slot, which);
             signals[at] = sum == 0 ? 0 : QuickLog.ofOnePlus(sum);
             signals[at + 1] = sum == 0 ? 0 : QuickLog.ofOnePlus(sum / STRONG);
         }
+    }
+
+    double scaledSum(int slot, int which) {
+        double sum = scales[which] * neighbours.sum(slot, which);
+        return which == ALL || which == ONWARD ? sum * items.table.solitude(neighbours.itemAt(slot)) : sum;
     }
 
     /**

@@ -9,7 +9,28 @@ public final class Smallest {
 
     /** The low halves of the smallest {@code most} of the first {@code count} keys, which are distinct, smallest first. */
     public static int[] of(long[] keys, int count, int most) {
-        int kept = Math.min(count, most);
+        int held = 0;
+        long bar = Long.MAX_VALUE;
+        // Once some keys are known to be small, most of the rest fail one comparison.
+        for (int n = 0; n < count && most > 0; n++) {
+            if (keys[n] <= bar) {
+                keys[held++] = keys[n];
+                if (held == 3L * most) {
+                    moveToFront(keys, held, most);
+                    held = most;
+                    bar = Arrays.stream(keys, 0, most).max().orElseThrow();
+                }
+            }
+        }
+        int kept = Math.min(held, most);
+        moveToFront(keys, held, kept);
+        Arrays.sort(keys, 0, kept);
+        int[] smallest = new int[kept];
+        Arrays.setAll(smallest, n -> (int) keys[n]);
+        return smallest;
+    }
+
+    private static void moveToFront(long[] keys, int count, int kept) {
         int from = 0;
         int to = count - 1;
         while (from < to && kept < count) {
@@ -30,9 +51,5 @@ public final class Smallest {
             from = kept > high ? low : from;
             to = kept < low ? high : to;
         }
-        Arrays.sort(keys, 0, kept);
-        int[] smallest = new int[kept];
-        Arrays.setAll(smallest, n -> (int) keys[n]);
-        return smallest;
     }
 }

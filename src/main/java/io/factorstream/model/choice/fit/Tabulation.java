@@ -61,7 +61,7 @@ final class Tabulation {
             dampings[item] = (float) NeighbourRules.damping(plan.takers()[item]);
         }
         this.sums = new long[size];
-        this.touched = new int[size];
+        this.touched = new int[size + 1];
         this.keys = new long[size];
         int[] rowOf = new int[size];
         Arrays.fill(rowOf, -1);
@@ -200,9 +200,9 @@ final class Tabulation {
     }
 
     private void add(int item, long amount) {
-        if (sums[item] == 0) {
-            touched[touchedCount++] = item;
-        }
+        // The item stays listed only if its sum was zero. A branch on that would often be guessed wrong.
+        touched[touchedCount] = item;
+        touchedCount += (int) ((sums[item] - 1) >>> 63);
         sums[item] += amount;
     }
 
