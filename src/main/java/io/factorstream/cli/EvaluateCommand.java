@@ -114,7 +114,8 @@ final class EvaluateCommand implements Runnable {
     @Option(
             names = "--max-lists",
             paramLabel = "N",
-            description = "Under --progressive, the most rows to rank (default: 20000). With 0 it is much quicker.")
+            description =
+                    "The most lists to score (default: 20000 under --progressive; else all test users, or 10000 of over 50000).")
     private @Nullable Integer maxLists;
 
     @Mixin
@@ -157,9 +158,8 @@ final class EvaluateCommand implements Runnable {
         require(
                 testFraction == null || (testFraction > 0 && testFraction < 1),
                 "--test-fraction must lie between 0 and 1, not " + testFraction);
-        require(
-                maxLists == null || (progressive != null && maxLists >= 0),
-                "--max-lists needs --progressive, and a number from 0 up");
+        require(maxLists == null || maxLists >= 0, "--max-lists needs a number from 0 up");
+        require(maxLists == null || lists == null, "--lists writes every test user's list, and takes no --max-lists");
         require(!probabilities || predictions != null, "--probabilities needs --predictions");
         require(relevantFrom == null || Double.isFinite(relevantFrom), "--relevant-from must be a finite number");
         require(
@@ -226,10 +226,14 @@ final class EvaluateCommand implements Runnable {
                 ranker == null);
         HeldOutLists.Lister lister = ranker == null ? heldOut.byChoice() : HeldOutLists.by(ranker);
         double threshold = Objects.requireNonNullElse(relevantFrom, scale.likedFrom());
+        List<String> listed = lists == null
+                ? HeldOutLists.usersToList(split.test(), maxLists)
+                : split.test().userIds();
         return EvaluationOutput.heldOut(
                 data.ratingsAreConstant() ? null : scores,
-                writingLists(writer -> heldOut.score(split.test(), threshold, lister, writer)),
+                writingLists(writer -> heldOut.score(split.test(), listed, threshold, lister, writer)),
                 split,
+                listed.size(),
                 threshold);
     }
 

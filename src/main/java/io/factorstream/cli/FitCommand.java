@@ -43,7 +43,7 @@ final class FitCommand implements Runnable {
         options.checkOutput("--loadings", loadings, ratings, posteriors);
         options.checkOutput("--posteriors", posteriors, ratings);
         Dataset data = options.read(ratings, options.readOptions().ratingsOnly());
-        OfflineModel model = options.fit(data.ratings(), data);
+        OfflineModel model = options.fit(data.ratings().sortByUser(), data);
         if (loadings != null) {
             write(loadings, "item", model.export(Source.ITEM));
         }

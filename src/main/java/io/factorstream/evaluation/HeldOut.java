@@ -5,7 +5,7 @@ import io.factorstream.model.Rating;
 import io.factorstream.model.RatingTable;
 import io.factorstream.model.posterior.Forecast;
 import io.factorstream.model.values.ValueSet;
-import java.util.Set;
+import java.util.Map;
 import java.util.function.BiConsumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -75,15 +75,16 @@ public final class HeldOut {
 
     /** The test rows whose user–item pair is also in the training data. */
     public long overlap() {
-        return test.userIds().stream()
-                .mapToLong(id -> split.test().ratingsOf(id).stream()
-                        .map(Rating::itemId)
-                        .filter(ratedBy(id)::contains)
-                        .count())
+        return test.userIds().parallelStream()
+                .mapToLong(id -> {
+                    Map<String, Long> tested = split.test()
+                            .itemsRatedBy(id)
+                            .collect(Collectors.groupingBy(item -> item, Collectors.counting()));
+                    return split.training()
+                            .itemsRatedBy(id)
+                            .mapToLong(item -> tested.getOrDefault(item, 0L))
+                            .sum();
+                })
                 .sum();
-    }
-
-    private Set<String> ratedBy(String userId) {
-        return split.training().ratingsOf(userId).stream().map(Rating::itemId).collect(Collectors.toSet());
     }
 }

@@ -21,10 +21,12 @@ import it.unimi.dsi.fastutil.ints.IntOpenHashSet;
 import it.unimi.dsi.fastutil.ints.IntSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -32,6 +34,9 @@ import org.jspecify.annotations.Nullable;
 public final class HeldOutLists {
     /** Lists are made on all cores, this many users at a time. */
     private static final int USERS_AT_ONCE = 2000;
+
+    private static final int VERY_MANY = 50_000;
+    private static final int SAMPLE = 10_000;
 
     private final Log training;
     private final ActionWeights actions;
@@ -69,6 +74,16 @@ public final class HeldOutLists {
         return choices.model().parameters();
     }
 
+    /** All the test users, or an even sample of them where they are more than {@code most}, or by default very many. */
+    public static List<String> usersToList(Log test, @Nullable Integer most) {
+        List<String> all = test.userIds();
+        int wanted =
+                Math.min(all.size(), Objects.requireNonNullElse(most, all.size() > VERY_MANY ? SAMPLE : VERY_MANY));
+        return LongStream.range(0, wanted)
+                .mapToObj(n -> all.get((int) (n * all.size() / wanted)))
+                .toList();
+    }
+
     /** The service's default ranking. */
     public Lister byChoice() {
         Predictor predictor = new Predictor(ratingModel);
@@ -96,19 +111,22 @@ public final class HeldOutLists {
     }
 
     /**
-     * Ranks, for each test user, every item that they have not taken in training. A test item is relevant if it is rated at
+     * Ranks, for each of these test users, every item that they have not taken in training. A test item is relevant if it is rated at
      * least {@code relevantFrom}, or has no rating and an event of positive weight.
      *
      * @param listener hears of every test user's list, in order; without one, only those that can be scored are made
      */
     public ListComparison score(
-            Log test, double relevantFrom, Lister lister, @Nullable BiConsumer<String, List<Listed>> listener) {
+            Log test,
+            List<String> userIds,
+            double relevantFrom,
+            Lister lister,
+            @Nullable BiConsumer<String, List<Listed>> listener) {
         List<String> popular = byCount();
         List<String> trending = PlainLists.trending(choices, choices.size(), id -> true).stream()
                 .map(RankedItem::itemId)
                 .toList();
         ListComparison comparison = new ListComparison(choices.size());
-        List<String> userIds = test.userIds();
         for (int from = 0; from < userIds.size(); from += USERS_AT_ONCE) {
             List<Lists> batch = userIds.subList(from, Math.min(userIds.size(), from + USERS_AT_ONCE)).parallelStream()
                     .map(userId -> {

@@ -76,7 +76,7 @@ public final class Log {
         return order;
     }
 
-    List<String> userIds() {
+    public List<String> userIds() {
         return Stream.concat(ratings.userIds().stream(), events.userIds().stream())
                 .distinct()
                 .toList();
@@ -84,6 +84,10 @@ public final class Log {
 
     List<Rating> ratingsOf(String userId) {
         return ratingRows.of(userId).mapToObj(ratings::get).toList();
+    }
+
+    Stream<String> itemsRatedBy(String userId) {
+        return ratingRows.of(userId).mapToObj(this::itemId);
     }
 
     List<Pick> picksOf(String userId, ActionWeights actions) {
@@ -94,10 +98,11 @@ public final class Log {
                 actions);
     }
 
-    /** The rows that {@code keep} accepts, in their order. */
-    Log filter(IntPredicate keep) {
+    /** The rows that {@code keep} accepts, in their order; or, {@code byUser}, with each user's ratings in theirs. */
+    Log filter(IntPredicate keep, boolean byUser) {
         InteractionTable keptEvents = new InteractionTable();
         IntStream.range(ratings.size(), size()).filter(keep).forEach(row -> keptEvents.add(event(row)));
-        return new Log(ratings.filter(keep), keptEvents);
+        RatingTable kept = ratings.filter(keep);
+        return new Log(byUser ? kept.sortByUser() : kept, keptEvents);
     }
 }

@@ -7,7 +7,7 @@ import java.util.BitSet;
 import java.util.Random;
 import java.util.stream.IntStream;
 
-/** One log cut into two. Each keeps the order of the rows. */
+/** One log cut into two. The test part keeps the order of the rows, and the training part that of each user's. */
 public record Split(Log training, Log test) {
     /** Holds out rows drawn uniformly. */
     public static Split random(Log log, double testFraction, long seed) {
@@ -54,6 +54,6 @@ public record Split(Log training, Log test) {
     }
 
     private static Split of(Log log, BitSet isTest) {
-        return new Split(log.filter(row -> !isTest.get(row)), log.filter(isTest::get));
+        return new Split(log.filter(row -> !isTest.get(row), true), log.filter(isTest::get, false));
     }
 }

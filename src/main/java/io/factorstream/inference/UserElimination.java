@@ -23,8 +23,6 @@ final class UserElimination {
 
     private final RatingTable ratings;
     private final RowsByUser byUser;
-    /** Each user's items, beside their rows, since a pass would otherwise jump about the table. */
-    private final int[][] itemsByUser;
 
     private final int side;
 
@@ -32,7 +30,7 @@ final class UserElimination {
     private final int userDim;
     private final int itemEffects;
     private final DMatrixRMaj priorPrecision;
-    /** Each item's, padded to {@link #side}. */
+    /** Each item's and then a one, times the root of its weight, padded to {@link #side}. */
     private final double[] loadings;
 
     private final double[] weights;
@@ -70,20 +68,15 @@ final class UserElimination {
         this.itemEffects = design.itemDim() - rank;
         this.priorPrecision = inverse(DMatrixRMaj.wrap(
                 userDim, userDim, version.parameters().userPrior().covariance()));
-        this.itemsByUser = IntStream.range(0, ratings.userIds().size())
-                .parallel()
-                .mapToObj(user ->
-                        Arrays.stream(byUser.rows(user)).map(ratings::item).toArray())
-                .toArray(int[][]::new);
         this.side = Kernels.padded(userDim);
         this.weights = new double[ratings.itemIds().size()];
         this.loadings = new double[Math.multiplyExact(weights.length, side)];
         for (int item = 0; item < weights.length; item++) {
             ItemFactors factors = version.evidenceItem(ratings.itemIds().get(item));
-            for (int c = 0; c < rank; c++) {
-                loadings[item * side + c] = factors.mean(c);
-            }
             weights[item] = 1 / factors.noise();
+            for (int c = 0; c < Math.min(rank + 1, userDim); c++) {
+                loadings[item * side + c] = Math.sqrt(weights[item]) * (c < rank ? factors.mean(c) : 1);
+            }
         }
         int[] columns = design.slopeColumns();
         this.slopes = new double[columns.length][ratings.size()];
@@ -120,7 +113,9 @@ final class UserElimination {
     /** The row of C for one effect of one item, where ZC = G. */
     double[] shift(int item, int effect) {
         double[] g = new double[userDim];
-        System.arraycopy(loadings, item * side, g, 0, effect == 0 ? rank : 0);
+        for (int c = 0; c < rank && effect == 0; c++) {
+            g[c] = loadings[item * side + c] / Math.sqrt(weights[item]);
+        }
         g[rank + effect] = 1;
         return g;
     }
@@ -128,7 +123,7 @@ final class UserElimination {
     /** G'QG, which is the sum over users of Σ⁻¹ − Σ⁻¹ P⁻¹ Σ⁻¹. */
     DMatrixRMaj ownInformation(Product product) {
         DMatrixRMaj information = priorPrecision.copy();
-        CommonOps_DDRM.scale(itemsByUser.length, information);
+        CommonOps_DDRM.scale(ratings.userIds().size(), information);
         CommonOps_DDRM.multAdd(
                 -1, CommonOps_DDRM.mult(priorPrecision, product.covariances(), null), priorPrecision, information);
         return information;
@@ -139,8 +134,8 @@ final class UserElimination {
                 .parallel()
                 .mapToObj(part -> {
                     Pass pass = new Pass(rows, width, wantsExplained);
-                    for (int user = part; user < itemsByUser.length; user += PARTS) {
-                        pass.add(byUser.rows(user), itemsByUser[user]);
+                    for (int user = part; user < ratings.userIds().size(); user += PARTS) {
+                        pass.add(byUser.rows(user));
                     }
                     return pass.product;
                 })
@@ -159,6 +154,8 @@ final class UserElimination {
         private final Inverter inverter = Inverter.of(userDim);
         private final Kernels.Selection selection = new Kernels.Selection(AT_ONCE);
         private final double[] g = new double[AT_ONCE * side];
+        private final int[] items = new int[AT_ONCE];
+        private final double[] roots = new double[AT_ONCE];
         private final double[][] t;
         private final double[] square = new double[side * side];
         private final double[] precision = new double[userDim * userDim];
@@ -180,16 +177,16 @@ final class UserElimination {
             Arrays.setAll(selection.starts, n -> n * side);
         }
 
-        void add(int[] own, int[] items) {
+        void add(int[] own) {
             // P = Σ⁻¹ + G'WG and H = G'WT
             Arrays.fill(square, 0);
             Arrays.stream(h).forEach(column -> Arrays.fill(column, 0));
             for (int from = 0; from < own.length; from += AT_ONCE) {
-                gather(own, items, from);
+                gather(own, from);
                 Kernels.BEST.addOuterProducts(g, selection.to, userDim, square);
                 for (int k = 0; k < width; k++) {
                     for (int n = 0; n < selection.to; n++) {
-                        selection.weights[n] = t[n][k] * Math.sqrt(weights[items[from + n]]);
+                        selection.weights[n] = t[n][k] * roots[n];
                     }
                     Kernels.BEST.addWeightedRows(g, selection, side, h[k], 0);
                 }
@@ -198,26 +195,29 @@ final class UserElimination {
             // Z'W(T − GU)
             for (int from = 0; from < own.length && itemEffects > 0; from += AT_ONCE) {
                 if (own.length > AT_ONCE) {
-                    gather(own, items, from);
+                    gather(own, from);
                 }
                 for (int n = 0; n < selection.to; n++) {
-                    addToItem(own[from + n], items[from + n], n);
+                    addToItem(own[from + n], items[n], n);
                 }
             }
         }
 
-        private void gather(int[] own, int[] items, int from) {
+        private void gather(int[] own, int from) {
             selection.to = Math.min(AT_ONCE, own.length - from);
+            // Short loops let the processor fetch many items at once.
             for (int n = 0; n < selection.to; n++) {
-                int item = items[from + n];
-                double root = Math.sqrt(weights[item]);
-                for (int c = 0; c < rank; c++) {
-                    g[n * side + c] = root * loadings[item * side + c];
+                items[n] = ratings.item(own[from + n]);
+                roots[n] = Math.sqrt(weights[items[n]]);
+            }
+            for (int n = 0; n < selection.to; n++) {
+                System.arraycopy(loadings, items[n] * side, g, n * side, side);
+            }
+            for (int n = 0; n < selection.to; n++) {
+                for (int c = rank + 1; c < userDim; c++) {
+                    g[n * side + c] = roots[n] * z(own[from + n], c - rank);
                 }
-                for (int c = rank; c < userDim; c++) {
-                    g[n * side + c] = root * z(own[from + n], c - rank);
-                }
-                rows.fill(own[from + n], item, t[n]);
+                rows.fill(own[from + n], items[n], t[n]);
             }
         }
 
@@ -242,9 +242,8 @@ final class UserElimination {
         }
 
         private void addToItem(int row, int item, int n) {
-            double root = Math.sqrt(weights[item]);
             for (int k = 0; k < width; k++) {
-                double residual = weights[item] * t[n][k] - root * Dense.dot(g, n * side, u[k], 0, userDim);
+                double residual = roots[n] * (roots[n] * t[n][k] - Dense.dot(g, n * side, u[k], 0, userDim));
                 for (int e = 0; e < itemEffects; e++) {
                     product.byItem()[item * itemEffects + e][k] += z(row, e) * residual;
                 }

@@ -6,13 +6,11 @@ import it.unimi.dsi.fastutil.longs.LongArrayList;
 import java.util.AbstractList;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.List;
 import java.util.RandomAccess;
 import java.util.function.IntPredicate;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /** A growing list of ratings in primitive columns: 24 bytes a rating, and 4 more once any has a context. */
 public final class RatingTable extends AbstractList<Rating> implements RandomAccess {
@@ -77,42 +75,30 @@ public final class RatingTable extends AbstractList<Rating> implements RandomAcc
         return kept;
     }
 
-    /** The same ratings and ids, with each user's rows together and in their order, for work that goes user by user. */
-    public RatingTable byUser() {
+    /** Brings each user's rows together, in their order, so that work which goes user by user reads memory in order. */
+    public RatingTable sortByUser() {
         int[] next = new int[userIds.size() + 1];
         users.forEach(user -> next[user + 1]++);
         Arrays.parallelPrefix(next, Integer::sum);
-        RatingTable grouped = new RatingTable();
-        userIds().forEach(grouped.userIds::intern);
-        itemIds().forEach(grouped.itemIds::intern);
-        int[] places = new int[size()];
-        Arrays.setAll(places, row -> next[user(row)]++);
-        Stream.<Runnable>of(
-                        () -> {
-                            grouped.users.size(size());
-                            grouped.items.size(size());
-                            for (int row = 0; row < places.length; row++) {
-                                grouped.users.set(places[row], user(row));
-                                grouped.items.set(places[row], item(row));
-                            }
-                        },
-                        () -> {
-                            grouped.values.size(size());
-                            grouped.timestamps.size(size());
-                            for (int row = 0; row < places.length; row++) {
-                                grouped.values.set(places[row], value(row));
-                                grouped.timestamps.set(places[row], timestamp(row));
-                            }
-                        })
-                .parallel()
-                .forEach(Runnable::run);
-        if (!contexts.isEmpty()) {
-            grouped.contexts.addAll(Collections.nCopies(size(), Attributes.NONE));
-            for (int row = 0; row < contexts.size(); row++) {
-                grouped.contexts.set(places[row], contexts.get(row));
-            }
+        int[] from = new int[size()];
+        for (int row = 0; row < from.length; row++) {
+            from[next[user(row)]++] = row;
         }
-        return grouped;
+        for (int user = 0; user < userIds.size(); user++) {
+            Arrays.fill(users.elements(), user == 0 ? 0 : next[user - 1], next[user], user);
+        }
+        items.setElements(Arrays.stream(from).parallel().map(this::item).toArray());
+        values.setElements(
+                Arrays.stream(from).parallel().mapToDouble(this::value).toArray());
+        timestamps.setElements(
+                Arrays.stream(from).parallel().mapToLong(this::timestamp).toArray());
+        if (!contexts.isEmpty()) {
+            List<Attributes> sorted =
+                    Arrays.stream(from).mapToObj(this::context).toList();
+            contexts.clear();
+            contexts.addAll(sorted);
+        }
+        return this;
     }
 
     @Override

@@ -115,6 +115,16 @@ class EvaluateListsTest {
     }
 
     @Test
+    void aSampleOfUsersIsScoredOnRequestAndSaidToBeOne() throws IOException {
+        Path log = walks("log.csv", user -> ring(user + 8));
+        JsonNode sampled = json("evaluate", "--ratings", log, "--split", "last", "--max-lists", 7);
+        assertThat(number(sampled, "/sampledUsers")).isEqualTo(7);
+        assertThat(number(sampled, "/ndcgUsers")).isEqualTo(7);
+        assertThat(json("evaluate", "--ratings", log, "--split", "last").has("sampledUsers"))
+                .isFalse();
+    }
+
+    @Test
     void ratingsThatAreAllAlikeGetListsAndNoErrorFigures() throws IOException {
         Path train = file(
                 "train.csv",

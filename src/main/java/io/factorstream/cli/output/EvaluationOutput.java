@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
 public record EvaluationOutput(
         @Nullable Scores scores, ListComparison lists, String setting, String listsNote, Map<String, Object> details) {
     public static EvaluationOutput heldOut(
-            @Nullable Scores scores, ListComparison lists, Split split, double relevantFrom) {
+            @Nullable Scores scores, ListComparison lists, Split split, int listed, double relevantFrom) {
         Map<String, Object> details = object(
                 "trainingCount",
                 split.training().size(),
@@ -40,6 +40,10 @@ public record EvaluationOutput(
         if (scores == null) {
             details.put("count", split.test().size());
         }
+        int users = split.test().userIds().size();
+        if (listed < users) {
+            details.put("sampledUsers", listed);
+        }
         String relevant = !rated
                 ? "item that is new to them"
                 : "rating of " + TextTable.plain(relevantFrom) + " or more"
@@ -49,7 +53,10 @@ public record EvaluationOutput(
                 lists,
                 kindOf(split.training()) + ": " + split.training().size() + " fitted, "
                         + split.test().size() + " held out",
-                "nDCG@10 is over the " + lists.model().lists() + " users with a held-out " + relevant + ".",
+                "nDCG@10 is over the " + lists.model().lists() + " users with a held-out " + relevant
+                        + (listed < users
+                                ? ", in an even sample of " + listed + " of the " + users + " test users."
+                                : "."),
                 details);
     }
 

@@ -40,7 +40,8 @@ public record ItemActivity(int takers, double[] lost, long newest, long othersAt
     /** What a user who has this history adds by taking a young item next. */
     public static List<Link> linksOf(History history, String itemId) {
         List<Link> links = new ArrayList<>();
-        float share = (float) NeighbourRules.pairShare(Math.min(NeighbourRules.RUN, history.likes().size() + 1));
+        float share = (float) NeighbourRules.pairShare(
+                Math.min(NeighbourRules.RUN, history.likes().size() + 1));
         for (History.Entry entry : history.likes()) {
             if (links.size() < LINKS_PER_TAKER && !entry.itemId().equals(itemId)) {
                 links.add(new Link(

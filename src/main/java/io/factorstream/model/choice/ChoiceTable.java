@@ -4,6 +4,7 @@ import io.factorstream.model.IdIndex;
 import it.unimi.dsi.fastutil.ints.Int2IntOpenHashMap;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /** A version's items by number: their patterns, their tags and their neighbours. It never changes. */
 public final class ChoiceTable {
@@ -36,6 +37,9 @@ public final class ChoiceTable {
     private final SparseRows[] near;
     private final int[] partOf;
     private final int[] rowOf;
+    /** Rarity is among these, so that a flood of unknown ids does not change it. */
+    private final long described;
+
     private final Int2IntOpenHashMap itemsWithTag = new Int2IntOpenHashMap();
 
     /** The parts hold each number from zero up exactly once. */
@@ -62,6 +66,9 @@ public final class ChoiceTable {
         }
         scaleAudiences(parts);
         Arrays.stream(tags).forEach(tag -> itemsWithTag.addTo(tag, 1));
+        this.described = IntStream.range(0, size)
+                .filter(item -> tagStarts[item + 1] > tagStarts[item])
+                .count();
         this.tagScales = new float[size];
         for (int item = 0; item < size; item++) {
             tagScales[item] = tagScale(tags, tagStarts[item], tagStarts[item + 1]);
@@ -143,7 +150,7 @@ public final class ChoiceTable {
         if (itemsWithTag.isEmpty()) {
             return 1;
         }
-        return items < 2 ? 0 : Math.log((size() + 1.0) / items);
+        return items < 2 ? 0 : Math.log((described + 1.0) / items);
     }
 
     float tagScale(int[] keys, int from, int to) {

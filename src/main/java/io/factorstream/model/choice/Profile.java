@@ -4,8 +4,6 @@ import io.factorstream.model.activity.NeighbourRules;
 import io.factorstream.model.linalg.QuickLog;
 import io.factorstream.model.linalg.Smallest;
 import io.factorstream.model.picks.History;
-import it.unimi.dsi.fastutil.ints.IntOpenHashSet;
-import it.unimi.dsi.fastutil.ints.IntSet;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
@@ -20,6 +18,7 @@ public final class Profile {
     static final int FAST = 2;
     /** All of it, with rarely taken items counting more, as they say more of a person. */
     static final int RARE = 3;
+
     private static final double[] KEPT = {1, 0.9, 0.4};
     private static final int SLOW_PICKS = 50;
 
@@ -84,7 +83,8 @@ public final class Profile {
             shares(likes, KEPT[FAST], SLOW_PICKS),
             rareShares(likes)
         };
-        this.neighbours = new Neighbourhood(items, DISLIKED + 1, likes.isEmpty() ? 0 : 60 * (likes.size() + ONWARD_FROM));
+        this.neighbours =
+                new Neighbourhood(items, DISLIKED + 1, likes.isEmpty() ? 0 : 60 * (likes.size() + ONWARD_FROM));
         this.tags = new TagVector(items);
         this.recentTags = new TagVector(items);
         this.dislikedTags = new TagVector(items);
