@@ -13,7 +13,7 @@ import io.factorstream.model.choice.ChoicePart;
 import io.factorstream.model.choice.ListQuality;
 import io.factorstream.model.choice.Signal;
 import io.factorstream.model.choice.SignalWeights;
-import io.factorstream.model.choice.SparseRows;
+import io.factorstream.model.linalg.SparseRows;
 import io.factorstream.model.picks.ActionWeights;
 import io.factorstream.model.picks.Liking;
 import java.util.LinkedHashMap;

@@ -1,5 +1,6 @@
 package io.factorstream.model.choice;
 
+import io.factorstream.model.linalg.SparseRows;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;

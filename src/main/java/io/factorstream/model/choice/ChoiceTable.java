@@ -1,6 +1,7 @@
 package io.factorstream.model.choice;
 
 import io.factorstream.model.IdIndex;
+import io.factorstream.model.linalg.SparseRows;
 import it.unimi.dsi.fastutil.ints.Int2IntOpenHashMap;
 import java.util.Arrays;
 import java.util.List;

@@ -2,6 +2,7 @@ package io.factorstream.model.choice;
 
 import io.factorstream.model.activity.ItemActivity;
 import io.factorstream.model.activity.NeighbourRules;
+import io.factorstream.model.linalg.SparseRows;
 import it.unimi.dsi.fastutil.HashCommon;
 import java.util.Arrays;
 

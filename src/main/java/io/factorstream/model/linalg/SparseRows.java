@@ -1,4 +1,4 @@
-package io.factorstream.model.choice;
+package io.factorstream.model.linalg;
 
 /**
  * Rows of item numbers with a value each. Row r is from {@code starts[r]} up to {@code starts[r + 1]}.
