@@ -2,6 +2,7 @@ import {byId} from './dom.js';
 
 const STORED_KEY = 'factorstream.key';
 const PATIENCE_MILLIS = 30000;
+const READ = 'read';
 
 const dialog = byId('key');
 let key = withStorage(storage => storage.getItem(STORED_KEY));
@@ -53,8 +54,8 @@ byId('key-form').addEventListener('submit', event => {
   dialog.close('given');
 });
 
-function refusal(status, method) {
-  if (status === 403) return `That key may not ${method === 'GET' ? 'read' : 'change ratings'}.`;
+function refusal(status, purpose) {
+  if (status === 403) return `That key may not ${purpose}.`;
   return key ? 'That key was not accepted.' : 'This service needs an API key.';
 }
 
@@ -67,22 +68,25 @@ async function send(method, url, body) {
   }
 }
 
-/** Resolves to the answer's JSON, or throws an error whose message is fit to show. */
-export async function request(method, url, body) {
+/** Resolves to the answer's JSON, or throws an error whose message is fit to show. `purpose` follows “may not”. */
+export async function request(purpose, method, url, body) {
   const sentKey = key;
   const response = await send(method, url, body);
   const answer = await response.json().catch(() => null);
   if (response.ok) return answer;
   const locked = response.status === 401 || response.status === 403;
   if (!locked) throw new Error(answer?.detail ?? `The service answered with status ${response.status}.`);
-  const reason = refusal(response.status, method);
-  // Polling must not bring back a prompt that was dismissed; a write is something that the person asked for.
-  const mayAsk = !declined || method !== 'GET';
-  if (key !== sentKey || (mayAsk && await askForKey(reason))) return request(method, url, body);
+  const reason = refusal(response.status, purpose);
+  // Polling must not bring back a prompt that was dismissed; anything else is something that the person asked for.
+  const mayAsk = !declined || purpose !== READ;
+  if (key !== sentKey || (mayAsk && await askForKey(reason))) return request(purpose, method, url, body);
   throw Object.assign(new Error(`${reason} Use the “API key” button to enter one.`), {locked});
 }
 
-export const get = url => request('GET', url);
+export const get = url => request(READ, 'GET', url);
+
+/** A read whose question is in the body. */
+export const ask = (url, body) => request(READ, 'POST', url, body);
 
 /** A template tag that escapes each id as one segment of a path. */
 export function path(texts, ...ids) {

@@ -14,9 +14,9 @@ export function setText(node, text) {
 }
 
 /** Shows a message, or hides its place when there is none. */
-export function show(id, message) {
-  setText(byId(id), message ?? '');
-  byId(id).hidden = !message;
+export function show(node, message) {
+  setText(node, message || '');
+  node.hidden = !message;
 }
 
 let toastTimer;
@@ -28,13 +28,13 @@ export function toast(message) {
 }
 
 /** Brings a list in line with the items. Rows that stay keep their nodes, so they animate and keep the focus. */
-export function syncRows(list, items, create, update = () => {}) {
+export function syncRows(list, items, create, update = () => {}, keyOf = item => item.itemId) {
   const focused = list.contains(document.activeElement) ? document.activeElement : null;
-  const old = new Map([...list.children].map(row => [row.dataset.item, row]));
+  const old = new Map([...list.children].map(row => [row.dataset.key, row]));
   const rows = items.map(item => {
-    const row = old.get(item.itemId) ?? create(item);
-    old.delete(item.itemId);
-    row.dataset.item = item.itemId;
+    const row = old.get(keyOf(item)) ?? create(item);
+    old.delete(keyOf(item));
+    row.dataset.key = keyOf(item);
     update(row, item);
     return row;
   });
@@ -48,22 +48,64 @@ export function syncRows(list, items, create, update = () => {}) {
   }
 }
 
-export const titleOf = item => item.title || item.itemId;
-
-export function nameOf(item, note = item.title ? `Item ${item.itemId}` : '') {
-  const name = element('bdi', {title: titleOf(item)}, titleOf(item));
-  return element('div', {className: 'name'}, name, element('small', {}, note));
+/** A row of a table of records. On a phone, each cell shows its column's heading. */
+export function record(body, ...cells) {
+  const headings = body.closest('table').tHead.rows[0].cells;
+  return element('tr', {}, ...cells.map((content, column) => {
+    const cell = element('td', {className: headings[column].className}, element('div', {}, ...[content].flat()));
+    cell.dataset.label = headings[column].textContent;
+    return cell;
+  }));
 }
 
-export const whole = number => number.toLocaleString('en', {maximumFractionDigits: 0});
+/** A row of a table of parts. `share`, from −1 to 1, is drawn as a bar. */
+export function part(name, note, share, value) {
+  const bar = element('i', {className: share < 0 ? 'down' : ''});
+  bar.style.setProperty('--size', `${50 * Math.abs(share || 0)}%`);
+  return element('tr', {},
+    element('th', {scope: 'row'}, element('bdi', {}, name), small(note || '')),
+    element('td', {className: 'effect'}, bar),
+    element('td', {}, value));
+}
 
-export const counted = (number, noun) => `${whole(number)} ${noun}${number === 1 ? '' : 's'}`;
+export const small = text => element('small', {}, text);
 
-/** Wraps a loader so that only its latest call may draw: answers can overtake each other. */
-export function latestOnly(load) {
+export function button(text, ariaLabel, onPress) {
+  const node = element('button', {type: 'button', className: 'plain', ariaLabel}, text);
+  node.addEventListener('click', onPress);
+  return node;
+}
+
+export function onSubmit(form, action) {
+  form.addEventListener('submit', event => {
+    event.preventDefault();
+    action(event);
+  });
+}
+
+/** Resolves to whether the person agrees. The focus starts on Cancel. */
+export function confirmed(question, consequence, verb) {
+  const dialog = byId('confirmation');
+  setText(byId('confirmation-title'), question);
+  setText(byId('confirmation-text'), consequence);
+  setText(byId('confirmation-yes'), verb);
+  dialog.returnValue = '';
+  dialog.showModal();
+  return new Promise(resolve => dialog.addEventListener('close', () => resolve(dialog.returnValue === 'yes'), {once: true}));
+}
+
+/** Joins fetching and drawing. A failure shows in the notice. Only the latest call counts: answers can overtake each other. */
+export function loader(notice, fetchAnswer, draw) {
   let calls = 0;
-  return (...args) => {
+  return async (...args) => {
     const call = ++calls;
-    return load(() => call === calls, ...args);
+    try {
+      const answer = await fetchAnswer(...args);
+      if (call !== calls) return;
+      draw(answer);
+      show(notice, null);
+    } catch (error) {
+      if (call === calls) show(notice, error.message);
+    }
   };
 }

@@ -1,34 +1,58 @@
 import {get, path} from './api.js';
-import {byId, counted, element, latestOnly, show, titleOf} from './dom.js';
+import {byId, element, loader, part, setText, show, small} from './dom.js';
+import {feedback} from './history.js';
+import {chancesOf} from './list.js';
+import {service} from './service.js';
+import {counted, percent, signed, titleOf} from './words.js';
 
 const RATINGS_SHOWN = 5;
 
 const dialog = byId('explanation');
 const table = byId('parts').tBodies[0];
 
-export const explain = latestOnly(async (isLatest, userId, item, scale, onRate) => {
-  byId('explanation-title').textContent = titleOf(item);
-  byId('explanation-summary').textContent = 'Loading…';
-  table.replaceChildren();
-  show('explanation-error', null);
-  byId('explanation-rate').replaceChildren('Rate it', scale.control(titleOf(item), rating => {
-    dialog.close();
-    onRate(item, rating);
-  }));
+/** `item` is an entry of the list. A group's has reasons, and no prediction of one person's to explain. */
+export function explain(userId, item, group) {
+  const predicts = service.rated && !group;
+  setText(byId('explanation-title'), titleOf(item));
+  show(byId('explanation-error'), null);
+  drawReasons(item.reasons ?? []);
+  byId('rating-part').hidden = !predicts;
+  byId('explanation-rate').replaceChildren(service.rated ? 'Rate it' : '', feedback(item, () => dialog.close()));
   dialog.showModal();
-  try {
-    const answer = await get(path`v1/users/${userId}/explanations/${item.itemId}?limit=${RATINGS_SHOWN}`);
-    if (isLatest()) draw(answer, scale);
-  } catch (error) {
-    if (!isLatest()) return;
-    byId('explanation-summary').textContent = '';
-    show('explanation-error', error.message);
+  if (predicts) {
+    drawPrediction(item);
+    table.replaceChildren();
+    loadParts(userId, item.itemId);
   }
-});
+}
 
-function draw(answer, scale) {
-  byId('explanation-summary').textContent = `Predicted ${scale.format(answer.mean)}, with a 90% interval of `
-    + `${scale.format(answer.lower)} to ${scale.format(answer.upper)}. Model version ${answer.modelVersion}.`;
+function drawReasons(reasons) {
+  const largest = Math.max(...reasons.map(reason => Math.abs(reason.part)));
+  byId('reasons-part').hidden = !reasons.length;
+  byId('reasons').replaceChildren(...reasons.map(reason => part(reason.text, '', reason.part / largest, signed(reason.part))));
+}
+
+function drawPrediction(item) {
+  const {scale} = service;
+  const chances = chancesOf(item);
+  const liking = item.chanceOfLiking == null ? '' : ` The chance of liking it is ${percent(item.chanceOfLiking)}.`;
+  setText(byId('explanation-summary'),
+    `Predicted ${scale.format(item.mean)}, with a 90% interval of ${scale.format(item.lower)} to ${scale.format(item.upper)}.${liking}`);
+  const likeliest = Math.max(...chances.map(([, chance]) => chance));
+  byId('chances').hidden = !chances.length;
+  byId('chances').replaceChildren(...chances.map(([value, chance]) => {
+    const bar = element('i');
+    bar.style.setProperty('--size', chance / likeliest);
+    return element('li', {}, element('b', {}, value), bar, small(`${Math.round(100 * chance)}%`));
+  }));
+}
+
+const loadParts = loader(byId('explanation-error'),
+  (userId, itemId) => get(path`v1/users/${userId}/explanations/${itemId}?limit=${RATINGS_SHOWN}`),
+  drawParts);
+
+function drawParts(answer) {
+  const {scale} = service;
   const effects = [
     {name: 'Attributes', note: 'Of the user and the item', value: answer.covariates},
     {name: 'The item itself', note: 'How others rate it, beyond its attributes', value: answer.itemIntercept},
@@ -43,21 +67,8 @@ function draw(answer, scale) {
   const largest = Math.max(...effects.map(effect => Math.abs(effect.value)));
   const clipped = answer.mean !== answer.unclippedMean;
   table.replaceChildren(
-    row('Starting point', 'Before attributes and the user’s scores', '', scale.format(answer.prior, 1)),
-    ...effects.map(({name, note, value}) => row(name, note, bar(value / largest), scale.signed(value, 1))),
-    row('Total', clipped && 'Clipped to the rating scale when served', '', scale.format(answer.unclippedMean, 1)));
+    part('Starting point', 'Before attributes and the user’s scores', 0, scale.format(answer.prior, 1)),
+    ...effects.map(({name, note, value}) => part(name, note, value / largest, scale.signed(value, 1))),
+    part('Total', clipped && 'Clipped to the rating scale when served', 0, scale.format(answer.unclippedMean, 1)));
   table.lastChild.className = 'total';
-}
-
-function bar(share) {
-  const mark = element('i', {className: share < 0 ? 'down' : ''});
-  mark.style.setProperty('--size', `${50 * Math.abs(share)}%`);
-  return mark;
-}
-
-function row(name, note, mark, value) {
-  return element('tr', {},
-    element('th', {scope: 'row'}, element('bdi', {}, name), element('small', {}, note || '')),
-    element('td', {className: 'effect'}, mark),
-    element('td', {}, value));
 }

@@ -18,7 +18,7 @@ export class Plot {
     const axis = {stroke: colour('--quiet'), font: FONT, ticks: {show: false}, gap: 4};
     const line = {stroke: colour('--accent'), fill: colour('--tint'), width: 2};
     this.chart = new uPlot({
-      width: box.clientWidth,
+      width: box.clientWidth || HEIGHT,
       height: HEIGHT,
       padding: [10, 14, 0, 0],
       legend: {show: false},
@@ -31,7 +31,7 @@ export class Plot {
       series: [{}, {...line, points: {show: chart => chart.data[0].length < 3, fill: colour('--accent')}}],
       hooks: {setCursor: [() => this.caption()]},
     }, [[], []], box);
-    new ResizeObserver(() => this.chart.setSize({width: box.clientWidth, height: HEIGHT})).observe(box);
+    new ResizeObserver(() => box.clientWidth && this.chart.setSize({width: box.clientWidth, height: HEIGHT})).observe(box);
     matchMedia('(prefers-color-scheme: dark)').addEventListener('change', () => this.chart.redraw());
   }
 

@@ -1,4 +1,4 @@
-import {element} from './dom.js';
+import {element, onSubmit} from './dom.js';
 
 const MOST_BUTTONS = 6;
 
@@ -49,10 +49,7 @@ export class Scale {
     });
     const buttons = this.steps().map(step => element('button', {value: step, ariaLabel: `Rate ${title} ${step}`}, step));
     form.append(...(buttons.length ? buttons : [field, element('button', {}, 'Rate')]));
-    form.addEventListener('submit', event => {
-      event.preventDefault();
-      onRate(Number(buttons.length ? event.submitter.value : field.value));
-    });
+    onSubmit(form, event => onRate(Number(buttons.length ? event.submitter.value : field.value)));
     return form;
   }
 }

@@ -1,7 +1,9 @@
 package io.factorstream.cli;
 
+import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import org.openqa.selenium.Keys;
 import com.sun.security.auth.module.UnixSystem;
 import java.io.File;
 import java.nio.file.Files;
@@ -14,6 +16,7 @@ import java.util.stream.Stream;
 import org.awaitility.Awaitility;
 import org.awaitility.core.ThrowingRunnable;
 import org.openqa.selenium.By;
+import org.openqa.selenium.interactions.Actions;
 import org.openqa.selenium.WebDriverException;
 import org.openqa.selenium.WebElement;
 import org.openqa.selenium.chrome.ChromeDriver;
@@ -23,6 +26,8 @@ import org.openqa.selenium.logging.LogEntry;
 
 /** The headless Chromium that is on the PATH. It never downloads one. */
 final class Browser implements AutoCloseable {
+    private static final int MOST_TABS = 60;
+
     final ChromeDriver driver;
 
     /** Skips the calling tests if there is no browser or no driver. */
@@ -78,6 +83,32 @@ final class Browser implements AutoCloseable {
     void enter(String selector, String text) {
         driver.executeScript("arguments[0].focus(); arguments[0].select()", find(selector));
         driver.executeCdpCommand("Input.insertText", Map.of("text", text));
+    }
+
+    /** Presses Tab until the focus is on a match, and then Enter, as somebody without a pointer would. */
+    void tabToAndPress(String selector) {
+        eventually(() -> find(selector));
+        for (int presses = 0; !hasFocus(selector); presses++) {
+            assertThat(presses).as("Tab reaches %s", selector).isLessThan(MOST_TABS);
+            press(Keys.TAB);
+        }
+        press(Keys.ENTER);
+    }
+
+    void press(CharSequence... keys) {
+        new Actions(driver).sendKeys(keys).perform();
+    }
+
+    boolean hasFocus(String selector) {
+        return Boolean.TRUE.equals(driver.executeScript("return document.activeElement.matches(arguments[0])", selector));
+    }
+
+    /** Nothing needs scrolling sideways, and no text has become one of the elements that the tests' hostile texts hold. */
+    void assertFitsAndStaysText() {
+        assertThat(texts("bdi *, small *, body img[src='x'], body script, body u")).isEmpty();
+        assertThat(driver.executeScript("return [...document.querySelectorAll('html, dialog')].every(n => n.scrollWidth <= n.clientWidth)"))
+                .as("the page fits")
+                .isEqualTo(true);
     }
 
     void emulateWidth(int pixels) {

@@ -73,7 +73,7 @@ public record Welcome(
         out.println("Serving at " + url + " with Kafka at " + servers);
         out.println();
         out.println("Try next, in a browser or another terminal:");
-        printStep(out, "Open the page", url);
+        printStep(out, "Open the console", url);
     }
 
     private static void printStep(PrintWriter out, String purpose, String how) {
