@@ -112,13 +112,15 @@ public final class Logging {
         }
     }
 
-    /** Drops the warnings of the embedded broker's calls to itself, which share a logger with our clients' own. */
+    /** Drops the warnings of the embedded broker's calls to itself, which share a logger with our clients' own. Its session never expires, so a heartbeat that is late on a busy machine is no error either. */
     public static final class QuietBroker extends Filter<ILoggingEvent> {
         @Override
         public FilterReply decide(ILoggingEvent event) {
             boolean internal = event.getLoggerName().equals("org.apache.kafka.clients.NetworkClient")
                     && !event.getFormattedMessage().contains("clientId=");
-            return internal && !event.getLevel().isGreaterOrEqual(Level.ERROR) ? FilterReply.DENY : FilterReply.NEUTRAL;
+            boolean lateHeartbeat = event.getLoggerName().equals("org.apache.kafka.controller.ReplicationControlManager")
+                    && event.getFormattedMessage().contains("processExpiredBrokerHeartbeat");
+            return lateHeartbeat || (internal && !event.getLevel().isGreaterOrEqual(Level.ERROR)) ? FilterReply.DENY : FilterReply.NEUTRAL;
         }
     }
 
