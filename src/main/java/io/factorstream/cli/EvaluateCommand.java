@@ -4,6 +4,7 @@ import io.factorstream.cli.options.OfflineOptions;
 import io.factorstream.cli.output.EvaluationOutput;
 import io.factorstream.cli.output.JsonResult;
 import io.factorstream.cli.output.PredictionsFile;
+import io.factorstream.cli.report.Report;
 import io.factorstream.dataset.CsvOutput;
 import io.factorstream.dataset.Dataset;
 import io.factorstream.dataset.Datasets;
@@ -30,6 +31,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -106,6 +108,12 @@ final class EvaluateCommand implements Runnable {
     private @Nullable Path lists;
 
     @Option(
+            names = "--report",
+            paramLabel = "OUT.html",
+            description = "Write a page that says in plain words, with plots, whether the data is worth serving.")
+    private @Nullable Path reportFile;
+
+    @Option(
             names = "--ranking",
             paramLabel = "NAME",
             description = "What lists go by: choice (default), or blend for the rating model alone.")
@@ -121,26 +129,40 @@ final class EvaluateCommand implements Runnable {
     @Mixin
     private OfflineOptions options = new OfflineOptions();
 
+    private @Nullable Report report;
+
     @Override
     public void run() {
         checkUsage();
         ModelSpec spec = options.spec();
         options.checkOutput("--predictions", predictions, train, test, ratings, progressive, lists);
         options.checkOutput("--lists", lists, train, test, ratings, progressive);
+        options.checkOutput("--report", reportFile, train, test, ratings, progressive, lists, predictions);
         EvaluationOutput output;
         if (progressive != null) {
             output = progressively(progressive);
         } else if (ratings != null) {
             Dataset data = options.read(ratings, options.readOptions());
-            output = heldOut(split(data, spec.seed()), data);
+            Report.Method method = Report.Method.valueOf(
+                    Objects.requireNonNullElse(splitKind, SplitKind.RANDOM).name());
+            output = heldOut(ratings, data, method, split(data, spec.seed()));
         } else {
             Dataset data = options.read(Objects.requireNonNull(train), options.readOptions());
-            output = heldOut(new Split(logOf(data), logOf(options.readTest(Objects.requireNonNull(test)))), data);
+            output = heldOut(
+                    train,
+                    data,
+                    Report.Method.FILES,
+                    new Split(logOf(data), logOf(options.readTest(Objects.requireNonNull(test)))));
+        }
+        String modelLine = output.scores() == null ? "choice" : options.modelLine();
+        // First, because a closed pipe ends the command.
+        if (report != null) {
+            report.write(Objects.requireNonNull(reportFile), output, modelLine);
         }
         if (options.json) {
             JsonResult.print(output.addTo(options.describeModel()), options.out());
         } else {
-            output.print(output.scores() == null ? "choice" : options.modelLine(), options.out());
+            output.print(modelLine, options.out());
         }
     }
 
@@ -202,7 +224,8 @@ final class EvaluateCommand implements Runnable {
         }
     }
 
-    private EvaluationOutput heldOut(Split split, Dataset data) {
+    private EvaluationOutput heldOut(Path file, Dataset data, Report.Method method, Split split) {
+        report = reportFile == null ? null : new Report(file, data, method);
         RatingTable rated = split.training().ratings();
         OfflineModel model = rated.isEmpty() ? null : options.fit(rated, data);
         boolean predicts = model != null && !split.test().ratings().isEmpty();
@@ -231,7 +254,12 @@ final class EvaluateCommand implements Runnable {
                 : split.test().userIds();
         return EvaluationOutput.heldOut(
                 data.ratingsAreConstant() ? null : scores,
-                writingLists(writer -> heldOut.score(split.test(), listed, threshold, lister, writer)),
+                writingLists(writer -> heldOut.score(
+                        split.test(),
+                        listed,
+                        threshold,
+                        lister,
+                        report == null ? writer : report.hearingLists(split, listed, writer))),
                 split,
                 listed.size(),
                 threshold);
@@ -241,8 +269,12 @@ final class EvaluateCommand implements Runnable {
         HeldOut heldOut = new HeldOut(model, split);
         long overlap = heldOut.overlap();
         if (overlap > 0) {
-            options.note(overlap + " of the " + split.test().ratings().size()
-                    + " test ratings are of pairs in the training data too, which flatters the model");
+            String doubt = overlap + " of the " + split.test().ratings().size()
+                    + " test ratings are of pairs in the training data too, which flatters the model";
+            options.note(doubt);
+            if (report != null) {
+                report.caution(doubt);
+            }
         }
         return writingPredictions(heldOut.values(), writer -> heldOut.score(writer, probabilities));
     }
@@ -252,6 +284,7 @@ final class EvaluateCommand implements Runnable {
         Dataset data = options.read(file, options.readOptions().keepRepeats());
         require(predictions == null || !data.ratings().isEmpty(), "--predictions needs ratings, and these are events");
         noteIfUntimed(data);
+        report = reportFile == null ? null : new Report(file, data, Report.Method.PROGRESSIVE);
         Progressive run = new Progressive(
                         spec,
                         options.model().scale().orElse(null),
@@ -290,15 +323,17 @@ final class EvaluateCommand implements Runnable {
     }
 
     private <T> T writingPredictions(ValueSet values, Function<BiConsumer<Rating, Forecast>, T> scoring) {
+        UnaryOperator<BiConsumer<Rating, Forecast>> heard =
+                report == null ? writer -> writer : report::hearingPredictions;
         if (predictions == null) {
-            return scoring.apply((rating, forecast) -> {});
+            return scoring.apply(heard.apply((rating, forecast) -> {}));
         }
         require(
                 !probabilities || !values.isEmpty(),
                 "--probabilities needs ratings that take at most " + ValueSet.MOST
                         + " values, each several times; these do not");
         try (PredictionsFile file = new PredictionsFile(predictions, probabilities ? values : ValueSet.NONE)) {
-            return scoring.apply(file::add);
+            return scoring.apply(heard.apply(file::add));
         }
     }
 }

@@ -13,14 +13,17 @@ public final class ListScores {
     private final Set<String> listed = new HashSet<>();
     private int lists;
     private double ndcg;
+    private double ndcgSquares;
     private double recall;
 
     /** {@code relevant} is not empty. */
     void add(List<String> list, Set<String> relevant) {
         List<String> head = list.subList(0, Math.min(NDCG_LENGTH, list.size()));
         lists++;
-        ndcg += gain(IntStream.range(0, head.size()).filter(place -> relevant.contains(head.get(place))))
+        double found = gain(IntStream.range(0, head.size()).filter(place -> relevant.contains(head.get(place))))
                 / gain(IntStream.range(0, Math.min(NDCG_LENGTH, relevant.size())));
+        ndcg += found;
+        ndcgSquares += found * found;
         recall += (double) list.stream().filter(relevant::contains).count() / relevant.size();
         listed.addAll(head);
     }
@@ -36,6 +39,11 @@ public final class ListScores {
     /** NaN without any list, as is the recall. */
     public double ndcg10() {
         return ndcg / lists;
+    }
+
+    /** The standard error of that mean. NaN with fewer than two lists. */
+    public double ndcg10Error() {
+        return Math.sqrt(Math.max(0, ndcgSquares - ndcg * ndcg10()) / (lists - 1) / lists);
     }
 
     public double recall20() {

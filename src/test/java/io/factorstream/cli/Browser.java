@@ -3,7 +3,6 @@ package io.factorstream.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import org.openqa.selenium.Keys;
 import com.sun.security.auth.module.UnixSystem;
 import java.io.File;
 import java.nio.file.Files;
@@ -16,12 +15,13 @@ import java.util.stream.Stream;
 import org.awaitility.Awaitility;
 import org.awaitility.core.ThrowingRunnable;
 import org.openqa.selenium.By;
-import org.openqa.selenium.interactions.Actions;
+import org.openqa.selenium.Keys;
 import org.openqa.selenium.WebDriverException;
 import org.openqa.selenium.WebElement;
 import org.openqa.selenium.chrome.ChromeDriver;
 import org.openqa.selenium.chrome.ChromeDriverService;
 import org.openqa.selenium.chrome.ChromeOptions;
+import org.openqa.selenium.interactions.Actions;
 import org.openqa.selenium.logging.LogEntry;
 
 /** The headless Chromium that is on the PATH. It never downloads one. */
@@ -100,13 +100,17 @@ final class Browser implements AutoCloseable {
     }
 
     boolean hasFocus(String selector) {
-        return Boolean.TRUE.equals(driver.executeScript("return document.activeElement.matches(arguments[0])", selector));
+        return Boolean.TRUE.equals(
+                driver.executeScript("return document.activeElement.matches(arguments[0])", selector));
     }
 
     /** Nothing needs scrolling sideways, and no text has become one of the elements that the tests' hostile texts hold. */
     void assertFitsAndStaysText() {
-        assertThat(texts("bdi *, small *, body img[src='x'], body script, body u")).isEmpty();
-        assertThat(driver.executeScript("return [...document.querySelectorAll('html, dialog')].every(n => n.scrollWidth <= n.clientWidth)"))
+        assertThat(texts("bdi *, small *, body img[src='x'], body script, body u"))
+                .isEmpty();
+        assertThat(
+                        driver.executeScript(
+                                "return [...document.querySelectorAll('html, dialog')].every(n => n.scrollWidth <= n.clientWidth)"))
                 .as("the page fits")
                 .isEqualTo(true);
     }

@@ -1,5 +1,6 @@
 package io.factorstream.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -49,6 +50,8 @@ class TutorialIT {
             assertThat(terminal.run(commands.pop()).out())
                     .contains("nDCG@10", "RMSE", "90% coverage", "mean rating", "popularity", "trend");
 
+            assertThat(folder.resolve("report.html")).content(UTF_8).contains("This data is worth serving.");
+
             Api api = terminal.start(commands.pop());
             assertThat(terminal.err()).contains("holds 4,000 ratings", "scale is taken to be 1:5");
             assertThat(api.get("/v1/model").get("ratings").asInt()).isEqualTo(4000);
@@ -97,6 +100,10 @@ class TutorialIT {
         assertThat(own.findValuesAsText("text")).anyMatch(reason -> reason.contains("Lucky Railway"));
 
         assertThat(Api.itemIds(terminal.json(commands.pop()))).hasSize(3).allMatch(hasGenre(api, "Comedy"));
+
+        assertThat(Api.itemIds(terminal.json(commands.pop())))
+                .filteredOn(hasGenre(api, "Western"))
+                .hasSizeBetween(1, 2);
 
         double before = terminal.json(commands.pop()).get("mean").asDouble();
         terminal.json(commands.pop());

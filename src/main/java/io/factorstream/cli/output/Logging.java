@@ -118,9 +118,12 @@ public final class Logging {
         public FilterReply decide(ILoggingEvent event) {
             boolean internal = event.getLoggerName().equals("org.apache.kafka.clients.NetworkClient")
                     && !event.getFormattedMessage().contains("clientId=");
-            boolean lateHeartbeat = event.getLoggerName().equals("org.apache.kafka.controller.ReplicationControlManager")
-                    && event.getFormattedMessage().contains("processExpiredBrokerHeartbeat");
-            return lateHeartbeat || (internal && !event.getLevel().isGreaterOrEqual(Level.ERROR)) ? FilterReply.DENY : FilterReply.NEUTRAL;
+            boolean lateHeartbeat =
+                    event.getLoggerName().equals("org.apache.kafka.controller.ReplicationControlManager")
+                            && event.getFormattedMessage().contains("processExpiredBrokerHeartbeat");
+            return lateHeartbeat || (internal && !event.getLevel().isGreaterOrEqual(Level.ERROR))
+                    ? FilterReply.DENY
+                    : FilterReply.NEUTRAL;
         }
     }
 
