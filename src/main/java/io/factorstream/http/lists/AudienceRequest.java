@@ -18,6 +18,7 @@ import io.factorstream.stream.users.UserReader;
 import io.micronaut.http.HttpStatus;
 import java.time.Duration;
 import java.util.HashSet;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -30,8 +31,10 @@ import java.util.stream.Collectors;
  * shortlisted users' own lists to see where the item stands in them.
  */
 public final class AudienceRequest {
-    /** Within the time for which another instance waits. */
-    private static final Duration PATIENCE = Duration.ofSeconds(20);
+    /** Both count from the start, and end within the time for which another instance waits. */
+    private static final Duration FOR_READING = Duration.ofSeconds(20);
+
+    private static final Duration FOR_SCORING = Duration.ofSeconds(25);
 
     private static final int DEFAULT_LIMIT = 10;
     private static final int LEAST_SHORTLIST = 250;
@@ -44,7 +47,7 @@ public final class AudienceRequest {
     private final AttributeFilter filter;
     private final boolean includeTaken;
     private final long activeSince;
-    private final long deadline = System.nanoTime() + PATIENCE.toNanos();
+    private final long startedAt = System.nanoTime();
 
     public AudienceRequest(Inputs inputs, String itemId, Node node) {
         this.node = node;
@@ -59,7 +62,7 @@ public final class AudienceRequest {
     /** From this instance's copy of the partition, once one of the {@code turns} is free. */
     public Audience.Part search(int partition, Semaphore turns) {
         try {
-            if (!turns.tryAcquire(deadline - System.nanoTime(), TimeUnit.NANOSECONDS)) {
+            if (!turns.tryAcquire(nanosLeft(FOR_READING), TimeUnit.NANOSECONDS)) {
                 return new Audience.Part(
                         new Audience(List.of(), 0, false, node.served().number(), false, null), Set.of());
             }
@@ -71,6 +74,10 @@ public final class AudienceRequest {
         } finally {
             turns.release();
         }
+    }
+
+    private long nanosLeft(Duration allowed) {
+        return allowed.toNanos() - (System.nanoTime() - startedAt);
     }
 
     /** The parts must be of one version. */
@@ -120,11 +127,20 @@ public final class AudienceRequest {
         }
 
         Audience.Part of(int partition) {
-            UserReader.Walk walk = node.users().walk(partition, () -> System.nanoTime() - deadline < 0, this::consider);
+            UserReader.Walk walk = node.users().walk(partition, () -> nanosLeft(FOR_READING) > 0, this::consider);
             TopList<Audience.Prospect> best = best(limit);
-            shortlist.toList().forEach(user -> score(user, best));
+            Iterator<Audience.Prospect> waiting = shortlist.toList().iterator();
+            while (waiting.hasNext() && nanosLeft(FOR_SCORING) > 0) {
+                score(waiting.next(), best);
+            }
             return new Audience.Part(
-                    new Audience(best.toList(), seen, walk.complete(), version.number(), walk.stale(), null),
+                    new Audience(
+                            best.toList(),
+                            seen,
+                            walk.complete() && !waiting.hasNext(),
+                            version.number(),
+                            walk.stale(),
+                            null),
                     attributeNames);
         }
 
