@@ -18,13 +18,13 @@ import io.factorstream.stream.users.UserReader;
 import io.micronaut.http.HttpStatus;
 import java.time.Duration;
 import java.util.HashSet;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A request for an item's best users. Each partition reads all of its users once for a shortlist, and then makes the
@@ -37,8 +37,16 @@ public final class AudienceRequest {
     private static final Duration FOR_SCORING = Duration.ofSeconds(25);
 
     private static final int DEFAULT_LIMIT = 10;
-    private static final int LEAST_SHORTLIST = 250;
-    private static final int SHORTLISTED_PER_PLACE = 3;
+
+    /** Beyond the least, the scoring of a shortlist ends after so many users of whom none was among its best. */
+    private static final int LEAST_SCORED = 250;
+
+    private static final int LONGEST_TAIL = 2500;
+
+    /** Leaves the later partitions time for their least. */
+    private static final Duration FOR_TAILS = Duration.ofSeconds(10);
+
+    private static final int SCORED_PER_PLACE = 3;
     private static final int MOST_NAMES = 1000;
 
     private final Node node;
@@ -106,8 +114,8 @@ public final class AudienceRequest {
         private final Publication version;
         private final Liking liking;
         private final ItemAppeal appeal;
-        private final TopList<Audience.Prospect> shortlist =
-                best(LEAST_SHORTLIST + SHORTLISTED_PER_PLACE * limit / node.partitions());
+        private final int least = LEAST_SCORED + SCORED_PER_PLACE * limit / node.partitions();
+        private final TopList<Audience.Prospect> shortlist = best(least + LONGEST_TAIL);
         private final Set<String> attributeNames = new HashSet<>();
         private long seen;
 
@@ -129,19 +137,30 @@ public final class AudienceRequest {
         Audience.Part of(int partition) {
             UserReader.Walk walk = node.users().walk(partition, () -> nanosLeft(FOR_READING) > 0, this::consider);
             TopList<Audience.Prospect> best = best(limit);
-            Iterator<Audience.Prospect> waiting = shortlist.toList().iterator();
-            while (waiting.hasNext() && nanosLeft(FOR_SCORING) > 0) {
-                score(waiting.next(), best);
-            }
+            boolean scored = scoreShortlist(best);
             return new Audience.Part(
-                    new Audience(
-                            best.toList(),
-                            seen,
-                            walk.complete() && !waiting.hasNext(),
-                            version.number(),
-                            walk.stale(),
-                            null),
+                    new Audience(best.toList(), seen, walk.complete() && scored, version.number(), walk.stale(), null),
                     attributeNames);
+        }
+
+        /** Goes down the shortlist for as long as it yields, and says whether there was time for the least. */
+        private boolean scoreShortlist(TopList<Audience.Prospect> best) {
+            List<Audience.Prospect> users = shortlist.toList();
+            // About those that will be among the whole cluster's best.
+            TopList<Audience.Prospect> leaders = best(1 + 2 * limit / node.partitions());
+            int lastFind = 0;
+            for (int n = 0; n < users.size() && (n < least || n - lastFind < LEAST_SCORED); n++) {
+                if (nanosLeft(n < least ? FOR_SCORING : FOR_TAILS) <= 0) {
+                    return n >= least;
+                }
+                Audience.Prospect user = score(users.get(n));
+                if (user != null) {
+                    lastFind = user.score() > leaders.bar() ? n : lastFind;
+                    leaders.offer(user);
+                    best.offer(user);
+                }
+            }
+            return true;
         }
 
         private void consider(String userId, Map<String, Pair> pairs) {
@@ -175,13 +194,13 @@ public final class AudienceRequest {
         }
 
         /** From the pairs, since the reader's own posterior may be under a later version by now. */
-        private void score(Audience.Prospect user, TopList<Audience.Prospect> best) {
+        private Audience.@Nullable Prospect score(Audience.Prospect user) {
             String userId = user.userId();
             Map<String, Pair> pairs = node.users().pairs(userId);
             List<Pick> picks = Pair.picksOf(pairs, node.settings().actions());
             // They may have been erased since the walk.
             if (picks.isEmpty()) {
-                return;
+                return null;
             }
             Chooser.Member member = Chooser.Member.of(
                     version, userId, node.users().attributes(userId), Pair.ratingsOf(userId, pairs), picks, Map.of());
@@ -196,7 +215,7 @@ public final class AudienceRequest {
                     lists,
                     id -> (includeTaken || !member.hasTaken().test(id))
                             && !node.catalogue().isWithdrawn(id));
-            best.offer(new Audience.Prospect(userId, share, user.lastActiveAt()));
+            return new Audience.Prospect(userId, share, user.lastActiveAt());
         }
     }
 }

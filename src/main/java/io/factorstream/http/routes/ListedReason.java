@@ -33,7 +33,7 @@ record ListedReason(
     private static final int MOST = 3;
 
     /** The largest of an item's parts that speak for it. If none does, it is there for being less unpopular than the rest. */
-    static List<ListedReason> of(List<Reason> parts, List<Boost> boosts, Catalogue catalogue) {
+    static List<ListedReason> of(String itemId, List<Reason> parts, List<Boost> boosts, Catalogue catalogue) {
         List<Reason> named = parts.stream()
                 .filter(part -> part.part() > 0
                         && switch (part.kind()) {
@@ -56,13 +56,13 @@ record ListedReason(
                         boost.attribute(),
                         boost.text().substring(boost.attribute().length() + 1),
                         "Boosted for " + boost.text()));
-        return Stream.concat(largest.map(part -> of(part, catalogue)), boosted)
+        return Stream.concat(largest.map(part -> of(itemId, part, catalogue)), boosted)
                 .sorted(Comparator.comparingDouble(reason -> -reason.part()))
                 .limit(MOST)
                 .toList();
     }
 
-    private static ListedReason of(Reason reason, Catalogue catalogue) {
+    private static ListedReason of(String itemId, Reason reason, Catalogue catalogue) {
         String kind = reason.kind().name().toLowerCase(Locale.ROOT);
         Tags.Tag tag = reason.tag();
         if (tag != null) {
@@ -84,14 +84,13 @@ record ListedReason(
                     reason.kind() == Reason.Kind.TRENDING ? "Trending now" : "Among the most taken");
         }
 
-        return new ListedReason(
-                kind,
-                reason.part(),
-                reason.itemIds(),
-                null,
-                null,
-                reason.itemIds().stream()
-                        .map(id -> Objects.requireNonNullElse(Answers.titleOf(catalogue, id), id))
-                        .collect(Collectors.joining("; ", "Goes with ", "")));
+        String others = reason.itemIds().stream()
+                .filter(id -> !id.equals(itemId))
+                .map(id -> Objects.requireNonNullElse(Answers.titleOf(catalogue, id), id))
+                .collect(Collectors.joining("; "));
+        String text = !reason.itemIds().contains(itemId)
+                ? "Goes with " + others
+                : others.isEmpty() ? "Taken before" : "Taken before, and goes with " + others;
+        return new ListedReason(kind, reason.part(), reason.itemIds(), null, null, text);
     }
 }

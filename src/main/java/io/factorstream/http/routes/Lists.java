@@ -60,7 +60,7 @@ final class Lists {
             String itemId = items.get(n).itemId();
             List<Reason> parts =
                     new Reasons(explainer.apply(itemId), id -> catalogue.get(id).attributes()).of(itemId);
-            scored.set(n, scored.get(n).with(ListedReason.of(parts, request.boostsOf(itemId), catalogue)));
+            scored.set(n, scored.get(n).with(ListedReason.of(itemId, parts, request.boostsOf(itemId), catalogue)));
         }
         return scored;
     }

@@ -118,6 +118,15 @@ class ControlsIT {
     }
 
     @Test
+    void anItemThatIsListedAgainIsNotSaidToGoWithItself() {
+        send("loyal", "buy", List.of(Shop.id(4, 10)));
+
+        assertThat(api.get("/v1/users/loyal/recommendations?includeTaken=true&allow=" + Shop.id(4, 10))
+                        .findValuesAsText("text"))
+                .contains("Taken before");
+    }
+
+    @Test
     void aBoostMultipliesAnItemsChanceAndABuryDividesIt() {
         Map<String, Double> plain = scores(api.get(LIST + "limit=999"));
         JsonNode bent = api.get(LIST + "limit=999&boost=aisle:a4*1000&bury=size:1..2");
