@@ -19,16 +19,16 @@ import org.jspecify.annotations.Nullable;
 final class Choices {
     private final RecordCodec codec;
     private final Catalogue catalogue;
-    private final int versionsKept;
+    private final RecentVersions kept;
     private final VersionParts<ChoicePart> parts = new VersionParts<>();
     private final NavigableMap<Long, Whole> versions = new TreeMap<>();
 
     private record Whole(VersionId id, LiveChoices choices) {}
 
-    Choices(RecordCodec codec, Catalogue catalogue, int versionsKept) {
+    Choices(RecordCodec codec, Catalogue catalogue, RecentVersions kept) {
         this.codec = codec;
         this.catalogue = catalogue;
-        this.versionsKept = versionsKept;
+        this.kept = kept;
     }
 
     /** Takes the topic's next record, and says whether it completed a model. If it throws, it may be given it again. */
@@ -58,11 +58,10 @@ final class Choices {
         if (found.size() != marker.getItemRecords()) {
             return false;
         }
-        versions.put(
-                id.number(), new Whole(id, new LiveChoices(ChoiceModel.of(ChoiceRecords.fromRecord(marker), found))));
-        while (versions.size() > versionsKept) {
-            versions.pollFirstEntry();
-        }
+        kept.add(
+                versions,
+                id.number(),
+                new Whole(id, new LiveChoices(ChoiceModel.of(ChoiceRecords.fromRecord(marker), found))));
         return true;
     }
 

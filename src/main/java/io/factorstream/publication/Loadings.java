@@ -31,7 +31,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Loadings {
     private final RecordCodec codec;
-    private final int versionsKept;
+    private final RecentVersions kept;
     private final boolean awaitsChoices;
     private final Catalogue catalogue = new Catalogue();
     private final Choices choices;
@@ -43,15 +43,19 @@ public final class Loadings {
 
     private volatile @Nullable Publication latest;
 
+    public Loadings(RecordCodec codec, int versionsKept, boolean awaitsChoices) {
+        this(codec, new RecentVersions(versionsKept), awaitsChoices);
+    }
+
     /**
-     * Keeps at most this many versions, and none but the latest once the service has retired it. Unless it
+     * Keeps at most these versions, and none but the latest once the service has retired it. Unless it
      * {@code awaitsChoices}, a version appears as soon as its loadings are whole, and gains its choice model later.
      */
-    public Loadings(RecordCodec codec, int versionsKept, boolean awaitsChoices) {
+    public Loadings(RecordCodec codec, RecentVersions kept, boolean awaitsChoices) {
         this.codec = codec;
-        this.versionsKept = versionsKept;
+        this.kept = kept;
         this.awaitsChoices = awaitsChoices;
-        this.choices = new Choices(codec, catalogue, versionsKept);
+        this.choices = new Choices(codec, catalogue, kept);
     }
 
     public @Nullable Publication latest() {
@@ -138,7 +142,7 @@ public final class Loadings {
             Publication version =
                     new Publication(id, model, marker.getCreatedAt(), marker.getUserChanges(), marker.getItemChanges());
             if (id.promisesChoices()) {
-                keep(awaiting, version);
+                kept.add(awaiting, version.number(), version);
                 join(version);
             }
             if (!id.promisesChoices() || !awaitsChoices) {
@@ -162,15 +166,8 @@ public final class Loadings {
     }
 
     private void show(Publication version) {
-        keep(versions, version);
+        kept.add(versions, version.number(), version);
         latest = version;
-    }
-
-    private void keep(NavigableMap<Long, Publication> among, Publication version) {
-        among.put(version.number(), version);
-        while (among.size() > versionsKept) {
-            among.pollFirstEntry();
-        }
     }
 
     private ModelVersion assemble(VersionParameters header, Map<String, byte[]> found, int itemCount) {

@@ -24,6 +24,7 @@ import io.factorstream.stream.users.OwnedUsers;
 import io.factorstream.stream.users.UserTask;
 import io.factorstream.wire.RecordCodec;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -60,9 +61,10 @@ final class NodeParts implements AutoCloseable {
                 new KafkaProducer<>(
                         KafkaConfig.sweepProducer(settings), new ByteArraySerializer(), new ByteArraySerializer()),
                 backlog);
-        this.served = new ServedModel(settings, records);
         this.statusFollower =
                 new TopicFollower(settings.kafka(), Role.statusTopic(settings.topics()), board::accept).start();
+        CompletableFuture<Void> statusRead = statusFollower.caughtUp();
+        this.served = new ServedModel(settings, records, version -> !statusRead.isDone() || board.isLapTarget(version));
     }
 
     Topology topology() {
@@ -78,7 +80,7 @@ final class NodeParts implements AutoCloseable {
         BatchLimit batchLimit = new BatchLimit();
         return FactorTopology.build(
                 settings.topics(),
-                context -> new UserTask(context, wiring, served, budget, batchLimit, ownedUsers, settings),
+                context -> new UserTask(context, wiring, served, board::laps, budget, batchLimit, ownedUsers, settings),
                 context -> new ItemTask(context, wiring, served, budget),
                 context -> new CoordinatorTask(
                         context, wiring, served, new SweepPolicy(settings, board), settings.kafka()));

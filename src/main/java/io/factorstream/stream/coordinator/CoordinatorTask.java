@@ -81,7 +81,7 @@ public final class CoordinatorTask implements StreamTask {
         this.store = context.getStateStore(StoreNames.COORDINATOR);
         this.state = CoordinatorState.fromBytes(store.get(StoreKeys.COUNTERS));
         this.retirement = new Retirement(model.loadings(), policy, output);
-        this.steering = new Steering(state, wiring, output, kafka);
+        this.steering = new Steering(state, retirement, wiring, output, kafka);
         this.pace = wiring.commitPace(context);
         this.ticker = new Ticker(context, this::tick);
         this.beforeCommit = BeforeCommit.register(context, Role.COORDINATOR, this::report);
@@ -147,7 +147,8 @@ public final class CoordinatorTask implements StreamTask {
             }
             return true;
         }
-        retirement.retireBefore(served);
+        state.laps = policy.lapsAt(state.laps, served.number());
+        retirement.retireBefore(served, state.laps);
         if (now >= restingUntil && policy.isDue(state, served, now)) {
             answering = state.requested;
             changesAtStart = policy.changes();
@@ -175,6 +176,8 @@ public final class CoordinatorTask implements StreamTask {
     }
 
     private void publish(VersionRecords records) {
+        state.laps = policy.lapsAt(state.laps, records.id().number());
+        retirement.makeRoomFor(records.id().number(), state.laps);
         records.send(output);
         pace.commitSoon();
         state.version = records.id().number();

@@ -3,13 +3,15 @@ package io.factorstream.stream.coordinator;
 import io.factorstream.publication.Loadings;
 import io.factorstream.publication.Publication;
 import io.factorstream.publication.VersionId;
+import io.factorstream.stream.status.Laps;
 import io.factorstream.stream.topics.TaskOutput;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.BiPredicate;
 
-/** Tombstones old versions and the remains of broken publications. Use it only while nothing is being published. */
+/** Tombstones old versions and the remains of broken publications. */
 final class Retirement {
     private final Loadings loadings;
     private final SweepPolicy policy;
@@ -24,17 +26,28 @@ final class Retirement {
         this.output = output;
     }
 
-    void retireBefore(Publication served) {
-        retire(output.topics().loadings(), loadings.keysOnTopic(), served);
-        retire(output.topics().choices(), loadings.choiceKeysOnTopic(), served);
+    /** Call it only while nothing is being published. */
+    void retireBefore(Publication served, Laps laps) {
+        Set<Long> kept = policy.versionsKept(laps, served.number());
+        retire((id, complete) -> !complete || (id.number() < served.number() && !kept.contains(id.number())));
     }
 
-    private void retire(String topic, Map<VersionId, Set<String>> onTopic, Publication served) {
+    /** Call it before a version's marker: a consumer that has no room for the version would drop one that is in use. */
+    void makeRoomFor(long number, Laps laps) {
+        Set<Long> kept = policy.versionsKept(laps, number);
+        retire((id, complete) -> complete && id.number() < number - 1 && !kept.contains(id.number()));
+    }
+
+    private void retire(BiPredicate<VersionId, Boolean> isDue) {
+        retire(output.topics().loadings(), loadings.keysOnTopic(), isDue);
+        retire(output.topics().choices(), loadings.choiceKeysOnTopic(), isDue);
+    }
+
+    private void retire(String topic, Map<VersionId, Set<String>> onTopic, BiPredicate<VersionId, Boolean> isDue) {
         Set<String> retired = retiredKeys.computeIfAbsent(topic, absent -> new HashSet<>());
         Set<String> due = new HashSet<>();
         onTopic.forEach((id, keys) -> {
-            boolean complete = keys.contains(id.completeKey());
-            if (!policy.keeps(id, complete, served)) {
+            if (isDue.test(id, keys.contains(id.completeKey()))) {
                 due.addAll(keys);
             }
         });

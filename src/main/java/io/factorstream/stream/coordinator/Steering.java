@@ -18,14 +18,21 @@ final class Steering {
     private static final int MAX_ERRORS = 3;
 
     private final CoordinatorState state;
+    private final Retirement retirement;
     private final TaskWiring wiring;
     private final TaskOutput output;
     private final Map<String, Object> kafka;
     private @Nullable VersionCopy copy;
     private int errors;
 
-    Steering(CoordinatorState state, TaskWiring wiring, TaskOutput output, Map<String, Object> kafka) {
+    Steering(
+            CoordinatorState state,
+            Retirement retirement,
+            TaskWiring wiring,
+            TaskOutput output,
+            Map<String, Object> kafka) {
         this.state = state;
+        this.retirement = retirement;
         this.wiring = wiring;
         this.output = output;
         this.kafka = kafka;
@@ -77,7 +84,11 @@ final class Steering {
             if (++errors >= MAX_ERRORS) {
                 finish("version " + state.rollbackTo + " could not be copied: " + failure);
             }
-        } else if (ended.complete(output)) {
+        } else if (ended.isWhole()) {
+            // Nobody else is to be moved to the version that was given up.
+            state.laps = state.laps.turnTo(ended.version.number());
+            retirement.makeRoomFor(ended.version.number(), state.laps);
+            ended.complete(output);
             state.version = ended.version.number();
             state.rolledBack++;
             LOG.info("Rolled back: version {} is a copy of version {}", state.version, state.rollbackTo);

@@ -7,13 +7,14 @@ import io.factorstream.model.fit.SweepSchedule;
 import io.factorstream.model.picks.ActionWeights;
 import io.factorstream.model.version.Parameters;
 import io.factorstream.publication.Publication;
-import io.factorstream.publication.VersionId;
 import io.factorstream.stream.settings.NodeSettings;
 import io.factorstream.stream.status.CoordinatorState;
+import io.factorstream.stream.status.Laps;
 import io.factorstream.stream.status.LiveAccuracy;
 import io.factorstream.stream.status.StatusBoard;
 import io.factorstream.stream.status.SweepOutcome;
 import java.time.Duration;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** When the coordinator sweeps, how it starts, and which versions it leaves on the topic. */
@@ -22,7 +23,6 @@ public final class SweepPolicy {
     private static final long MIN_REST_MILLIS = 1000;
 
     private static final long REST_AFTER_TROUBLE_MILLIS = 60_000;
-    private static final int MAX_VERSIONS_KEPT = 4;
 
     private final ModelSpec spec;
     private final RatingScale scale;
@@ -80,9 +80,10 @@ public final class SweepPolicy {
             return last == null || !troubled || Math.abs(now - last.finishedAt()) >= REST_AFTER_TROUBLE_MILLIS;
         }
 
-        // Consumers need the version that each user's record names, so a new one waits until they all name this one.
+        // Consumers need the version that each record names and hold only a few, so the active users must all name this
+        // one.
         if (interval == null
-                || board.republished() < served.number()
+                || board.activeRepublished() < served.number()
                 || (board.changesSince(served) == 0 && served.hasChoices())) {
             return false;
         }
@@ -106,10 +107,12 @@ public final class SweepPolicy {
         return state.refused % 2 == 1 ? EmCoordinator.Start.COLD : EmCoordinator.Start.WARM;
     }
 
-    /** The served version stays, and so do the one before it and those that users' records may still name. */
-    boolean keeps(VersionId id, boolean complete, Publication served) {
-        long oldest =
-                Math.max(served.number() - MAX_VERSIONS_KEPT + 1, Math.min(served.number() - 1, board.republished()));
-        return complete && id.number() >= oldest;
+    /** The laps as they should be once this version is the newest. */
+    Laps lapsAt(Laps laps, long newest) {
+        return laps.next(board.republished(), newest);
+    }
+
+    Set<Long> versionsKept(Laps laps, long newest) {
+        return laps.kept(newest, board.activeRepublished());
     }
 }

@@ -14,6 +14,7 @@ import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.CancellationException;
@@ -128,15 +129,19 @@ final class VersionCopy {
                 .join();
     }
 
-    /** Once it has ended without a failure: writes the markers, unless compaction had taken some of the source. */
-    boolean complete(TaskOutput output) {
+    /** Once it has ended without a failure: whether compaction had left all of the source. */
+    boolean isWhole() {
         VersionComplete ratings = marker;
         ChoiceComplete choices = choiceMarker;
-        if (ratings == null
-                || parts(loadingsTopic) != 1 + ratings.getItemRecords()
-                || (source.promisesChoices() && (choices == null || parts(choicesTopic) != choices.getItemRecords()))) {
-            return false;
-        }
+        return ratings != null
+                && parts(loadingsTopic) == 1 + ratings.getItemRecords()
+                && (!source.promisesChoices() || (choices != null && parts(choicesTopic) == choices.getItemRecords()));
+    }
+
+    /** Writes the markers of a whole copy. */
+    void complete(TaskOutput output) {
+        VersionComplete ratings = Objects.requireNonNull(marker);
+        ChoiceComplete choices = choiceMarker;
         // It keeps the source's counts of changes, so the tasks lay all that came after that fit over it.
         output.sendLoadings(
                 version.completeKey(),
@@ -148,7 +153,6 @@ final class VersionCopy {
         if (choices != null) {
             output.sendChoices(version.completeKey(), choices);
         }
-        return true;
     }
 
     private int parts(String topic) {

@@ -45,6 +45,7 @@ public final class CoordinatorState {
     public long rolledBack;
     public @Nullable RollbackOutcome lastRollback;
     public VersionHistory history = VersionHistory.EMPTY;
+    public Laps laps = Laps.UNKNOWN;
 
     public byte[] toBytes() {
         ValueWriter out = new ValueWriter(256)
@@ -62,8 +63,12 @@ public final class CoordinatorState {
             out.text(last.result().name()).whole(last.version()).text(last.detail());
             out.whole(last.iterations()).whole(last.startedAt()).whole(last.finishedAt());
         }
-        if (commanded > 0 || !history.versions().isEmpty()) {
+        boolean hasLaps = !laps.versions().isEmpty();
+        if (commanded > 0 || !history.versions().isEmpty() || hasLaps) {
             writeAdminPart(out);
+        }
+        if (hasLaps) {
+            out.wholes(laps.versions().stream().mapToLong(Long::longValue).toArray());
         }
         return out.toBytes();
     }
@@ -102,6 +107,9 @@ public final class CoordinatorState {
             }
             if (in.hasMore()) {
                 held.readAdminPart(in);
+            }
+            if (in.hasMore()) {
+                held.laps = new Laps(Arrays.stream(in.wholes()).boxed().toList());
             }
         }
         return held;

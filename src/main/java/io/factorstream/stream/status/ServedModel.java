@@ -6,6 +6,7 @@ import io.factorstream.model.version.ModelVersion;
 import io.factorstream.publication.Catalogue;
 import io.factorstream.publication.Loadings;
 import io.factorstream.publication.Publication;
+import io.factorstream.publication.RecentVersions;
 import io.factorstream.publication.TopicFollower;
 import io.factorstream.publication.VersionId;
 import io.factorstream.stream.settings.NodeSettings;
@@ -16,6 +17,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.LongPredicate;
 import java.util.stream.Collectors;
 
 /** The version that this instance serves, and the catalogue, kept current by following their two topics. */
@@ -26,9 +28,10 @@ public final class ServedModel implements AutoCloseable {
     private final TopicFollower choicesFollower;
     private final CompletableFuture<Void> caughtUp;
 
-    public ServedModel(NodeSettings settings, RecordCodec codec) {
+    /** An older version stays in memory too if it is {@code pinned} when the next one comes. */
+    public ServedModel(NodeSettings settings, RecordCodec codec, LongPredicate pinned) {
         this.prior = priorOf(settings);
-        this.loadings = new Loadings(codec, 1, true);
+        this.loadings = new Loadings(codec, new RecentVersions(1, pinned), true);
         this.loadingsFollower = new TopicFollower(
                 settings.kafka(),
                 settings.topics().loadings(),

@@ -98,4 +98,18 @@ public final class StatusBoard {
     public long republished() {
         return all(Role.USERS).mapToLong(task -> task.republished).min().orElse(0);
     }
+
+    /** The same for the records that are not left to the laps. */
+    public long activeRepublished() {
+        return all(Role.USERS).mapToLong(task -> task.activeRepublished).min().orElse(0);
+    }
+
+    public Laps laps() {
+        return coordinator.laps;
+    }
+
+    /** Whether users are still to be moved to this version. */
+    public boolean isLapTarget(long version) {
+        return laps().target(CoordinatorState.NO_VERSION) == version && republished() < version;
+    }
 }

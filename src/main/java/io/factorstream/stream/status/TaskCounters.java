@@ -48,8 +48,10 @@ public final class TaskCounters {
 
     public long delayedTo;
 
-    /** The version under which every user of the partition has been published. */
+    /** No user of the partition was last published under a version older than this. */
     public long republished;
+    /** The same for its active users, who are all but those left to the {@link Laps}. */
+    public long activeRepublished;
 
     /** Items whose new numbers wait to be published. */
     public long unpublished;
@@ -135,8 +137,12 @@ public final class TaskCounters {
                 .whole(interactions)
                 .whole(eventsPosition);
         intake.writeTo(out);
-        if (relayed > 0 || !listHits.isEmpty()) {
+        boolean activeAhead = activeRepublished > republished;
+        if (relayed > 0 || !listHits.isEmpty() || activeAhead) {
             listHits.writeTo(out.whole(mergedIds).whole(relayed));
+        }
+        if (activeAhead) {
+            out.whole(activeRepublished);
         }
         return out.toBytes();
     }
@@ -172,6 +178,7 @@ public final class TaskCounters {
                 counters.relayed = in.whole();
                 counters.listHits.readFrom(in);
             }
+            counters.activeRepublished = in.hasMore() ? in.whole() : counters.republished;
         }
         return counters;
     }

@@ -17,11 +17,17 @@ final class TaskJournal implements Journal {
     private final Supplier<Publication> version;
     private final Backlog backlog;
     private final ItemChanges itemChanges = new ItemChanges();
+    private boolean underServed = true;
 
     TaskJournal(TaskCounters counters, Supplier<Publication> version, Backlog backlog) {
         this.backlog = backlog;
         this.counters = counters;
         this.version = version;
+    }
+
+    /** Of work under an older version the items hear only counts. They hear the rest when the user moves on. */
+    void workUnder(Publication usersVersion) {
+        underServed = usersVersion.equals(version.get());
     }
 
     @Override
@@ -47,18 +53,22 @@ final class TaskJournal implements Journal {
 
     @Override
     public void observe(String itemId, ItemObservation observation) {
-        changeOf(itemId).observations.add(observation);
+        if (underServed) {
+            changeOf(itemId).observations.add(observation);
+        }
     }
 
     @Override
     public void take(String itemId, TakerChange change) {
-        ChoiceParameters parameters = version.get().choices().model().parameters();
-        changeOf(itemId).add(change, parameters.halfLives(), parameters.clock());
+        if (underServed) {
+            ChoiceParameters parameters = version.get().choices().model().parameters();
+            changeOf(itemId).add(change, parameters.halfLives(), parameters.clock());
+        }
     }
 
     @Override
     public boolean wantsLinks() {
-        return version.get().hasChoices() && !backlog.isBehind();
+        return underServed && version.get().hasChoices() && !backlog.isBehind();
     }
 
     private ItemChanges.Change changeOf(String itemId) {

@@ -5,85 +5,51 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.factorstream.model.Attributes;
 import io.factorstream.model.Interaction;
 import io.factorstream.model.Rating;
-import io.factorstream.model.arrival.Basis;
-import io.factorstream.model.arrival.LiveUser;
 import io.factorstream.model.picks.ActionWeights;
 import io.factorstream.model.picks.Pick;
-import io.factorstream.model.posterior.UserEvidence;
-import io.factorstream.publication.Publication;
 import io.factorstream.stream.intake.RoutedEvent;
-import io.factorstream.stream.pacing.Backlog;
 import io.factorstream.stream.status.TaskCounters;
 import io.factorstream.stream.store.StoreKeys;
-import io.factorstream.stream.store.ValueReader;
 import io.factorstream.stream.store.ValueWriter;
 import io.factorstream.stream.topics.Address;
 import io.factorstream.stream.topics.TaskOutput;
 import io.factorstream.wire.Event;
 import io.factorstream.wire.Topics;
 import java.util.Arrays;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.function.Consumer;
 import java.util.stream.LongStream;
 import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.state.KeyValueStore;
 
-/** Applies events to one partition's users. It opens each user once in a transaction, and stores them at its end. */
+/** Applies events to one partition's users. */
 final class UserLedger {
     /** A scan reads about this many pairs in the time that a look-up takes. */
     private static final int SCANNED_PER_LOOKUP = 8;
 
+    private final OpenUsers users;
     private final TaskOutput output;
     private final KeyValueStore<Bytes, byte[]> states;
-    private final KeyValueStore<Bytes, byte[]> pairs;
-    private final UserStores stores;
     private final TaskCounters counters;
     private final ActionWeights actions;
-    private final TaskJournal journal;
     private final ListScorer listScorer;
-    private final Map<String, OpenUser> open = new LinkedHashMap<>();
-    private final HeldItemsCache cache = new HeldItemsCache();
-    private Publication version;
-    private Basis basis;
 
     UserLedger(
-            Publication version,
+            OpenUsers users,
             ActionWeights actions,
-            Backlog backlog,
             TaskOutput output,
             KeyValueStore<Bytes, byte[]> states,
-            KeyValueStore<Bytes, byte[]> pairs,
             TaskCounters counters,
             ListScorer listScorer) {
+        this.users = users;
         this.listScorer = listScorer;
         this.output = output;
         this.states = states;
-        this.pairs = pairs;
-        this.stores = new UserStores(states, pairs);
         this.counters = counters;
         this.actions = actions;
-        this.version = version;
-        this.basis = version.basis(output.partition(), actions);
-        this.journal = new TaskJournal(counters, this::version, backlog);
     }
 
-    Publication version() {
-        return version;
-    }
-
-    void use(Publication served) {
-        if (!served.equals(version)) {
-            cache.clear();
-            version = served;
-            basis = served.basis(output.partition(), actions);
-        }
-    }
-
-    /** Call it now and then, as tasks come and go. */
-    void resizeCache(int tasks) {
-        cache.shareWith(tasks);
+    OpenUser open(String userId) {
+        return users.open(userId);
     }
 
     /** Applies events of a user who is open. A merge is only counted. */
@@ -98,6 +64,7 @@ final class UserLedger {
     private void apply(OpenUser user, EventBatch.Entry entry) {
         RoutedEvent routed = entry.routed;
         Event event = routed.event();
+        users.prepare(user, event instanceof Event.Rate || event instanceof Event.Interact);
         if (event instanceof Event.DescribeUser echo
                 && echo.attributes() == null
                 && echo.timestamp() <= user.state.erasedAt) {
@@ -138,64 +105,16 @@ final class UserLedger {
     }
 
     private void scoreList(OpenUser user, Pick pick, EventBatch.Entry entry) {
-        if (entry.scored) {
+        if (entry.scored && users.isCurrent(user)) {
             listScorer.score(user, pick);
         }
     }
 
     private void score(OpenUser user, Rating rating, EventBatch.Entry entry) {
         if (entry.scored) {
-            entry.prediction = version.predictor()
+            entry.prediction = user.version
+                    .predictor()
                     .predict(user.live.posterior(), rating.itemId(), rating.context(), rating.timestamp());
-        }
-    }
-
-    /** The user under the version in use, which costs a pass over their pairs the first time after a sweep. */
-    OpenUser open(String userId) {
-        OpenUser user = open.get(userId);
-        if (user == null) {
-            user = load(userId);
-            open.put(userId, user);
-        } else if (!user.version.equals(version)) {
-            moveToVersion(user);
-        }
-        return user;
-    }
-
-    private OpenUser load(String userId) {
-        UserState state = stores.state(userId);
-        if (state == null) {
-            state = new UserState();
-            byte[] erasure = states.get(StoreKeys.erasure(userId));
-            state.erasedAt = erasure == null ? UserState.NEVER : new ValueReader(erasure).whole();
-        }
-        UserEvidence stored = state.evidence(version);
-        LiveUser live = new LiveUser(
-                userId,
-                new StoredPairs(userId, stores, pairs),
-                journal,
-                basis,
-                state.attributes,
-                stored == null ? new UserEvidence(version.model(), state.attributes) : stored,
-                state.interactions,
-                cache.get(userId));
-        OpenUser user = new OpenUser(userId, state, version, live);
-        if (stored == null && state.isKnown()) {
-            moveToVersion(user);
-        }
-        return user;
-    }
-
-    private void moveToVersion(OpenUser user) {
-        user.version = version;
-        user.live.moveTo(basis);
-        user.noteChanges();
-    }
-
-    /** Brings the user's items into memory, if that displaces nobody's. */
-    void preload(OpenUser user) {
-        if (cache.hasRoom()) {
-            cache.put(user.id, user.live.held());
         }
     }
 
@@ -213,6 +132,7 @@ final class UserLedger {
 
     /** Drops all that is held under an id, and unlike an erasure lets old events come again. */
     void vacate(OpenUser user) {
+        users.prepare(user, false);
         user.live.erase(Long.MAX_VALUE);
         dropAttributes(user, user.state.describedAt);
         user.state.describedAt = UserState.NEVER;
@@ -259,32 +179,5 @@ final class UserLedger {
     void tombstoneAttributes(String userId, int partition, long time) {
         Address address = new Address(output.topics().users(), partition, userId.getBytes(UTF_8));
         output.send(address, null, Math.min(time, System.currentTimeMillis()), Topics.tombstoneHeaders());
-    }
-
-    int openCount() {
-        return open.size();
-    }
-
-    List<OpenUser> openUsers() {
-        return List.copyOf(open.values());
-    }
-
-    /** Stores the user after {@code publisher} has seen them, if they have changed, and says whether they had. */
-    boolean close(OpenUser user, Consumer<OpenUser> publisher) {
-        if (user.changed) {
-            UserState state = user.state;
-            state.keep(user.version, user.live.evidence());
-            state.interactions = user.live.interactions();
-            counters.members += (state.isKnown() ? 1 : 0) - (user.wasKnown ? 1 : 0);
-            publisher.accept(user);
-            states.put(StoreKeys.state(user.id), state.isWorthStoring() ? state.toBytes() : null);
-        }
-        open.remove(user.id);
-        cache.put(user.id, user.version.equals(version) && user.state.isKnown() ? user.live.heldIfLoaded() : null);
-        return user.changed;
-    }
-
-    void tellItems() {
-        journal.tellItems(output);
     }
 }

@@ -9,11 +9,8 @@ import io.factorstream.model.ranking.Ranking;
 import io.factorstream.model.ranking.Recommender;
 import io.factorstream.model.ranking.ScoredItem;
 import io.factorstream.publication.Catalogue;
-import io.factorstream.publication.Publication;
 import io.factorstream.publication.UserRecords;
 import io.factorstream.stream.pacing.TimeBudget;
-import io.factorstream.stream.status.TaskCounters;
-import io.factorstream.stream.store.StoreWalk;
 import io.factorstream.stream.topics.TaskOutput;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -24,40 +21,26 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Keeps the users' prediction topic current. A changed posterior goes out in the transaction that changed it. Searching
- * the catalogue for a user's best items, and republishing everyone after a sweep, get a bounded share of the time.
+ * the catalogue for a user's best items gets a bounded share of the time, and beyond it is left to the {@link Republisher}.
  */
 final class UserPublisher {
     /** A longer history makes a search slow enough to delay the commit, so it waits for a tick. */
     private static final int MAX_PAIRS_FOR_SEARCH_ON_ARRIVAL = 2000;
 
-    private static final long SLICE_NANOS = 3_000_000;
-
     private final Catalogue catalogue;
     private final TimeBudget budget;
     private final int topItems;
     private final TaskOutput output;
-    private final UserLedger ledger;
-    private final TaskCounters counters;
-    private final StoreWalk walk;
+    private final OpenUsers users;
     private final SearchQueue awaitingSearch = new SearchQueue();
-    private @Nullable Publication walked;
     private boolean overflowed;
 
-    UserPublisher(
-            Catalogue catalogue,
-            TimeBudget budget,
-            int topItems,
-            TaskOutput output,
-            UserStores stores,
-            UserLedger ledger,
-            TaskCounters counters) {
+    UserPublisher(Catalogue catalogue, TimeBudget budget, int topItems, TaskOutput output, OpenUsers users) {
         this.catalogue = catalogue;
         this.budget = budget;
         this.topItems = topItems;
         this.output = output;
-        this.ledger = ledger;
-        this.counters = counters;
-        this.walk = new StoreWalk(stores.states());
+        this.users = users;
     }
 
     void publish(OpenUser user) {
@@ -92,6 +75,7 @@ final class UserPublisher {
     void searchIfAffordable(OpenUser user) {
         if (user.changed
                 && !user.state.topIsCurrent
+                && users.isCurrent(user)
                 && !hasLongHistory(user)
                 && !budget.backlog().isBehind()
                 && budget.searchTime().isOpen()) {
@@ -126,7 +110,7 @@ final class UserPublisher {
         return top;
     }
 
-    private void search(OpenUser user) {
+    void search(OpenUser user) {
         HeldItems held = user.live.held();
         Predicate<String> eligible = id -> !held.isTaken(id) && !catalogue.isWithdrawn(id);
         Map<String, Double> top = user.state.top;
@@ -162,61 +146,16 @@ final class UserPublisher {
         return !awaitingSearch.isEmpty();
     }
 
-    /** Does a slice of the background work, and says whether more is left. */
-    boolean catchUp() {
-        Publication version = ledger.version();
-        if (!version.equals(walked)) {
-            walked = version;
-            overflowed = false;
-            walk.restart();
-        }
-        long deadline = System.nanoTime() + SLICE_NANOS;
-        while (walk.hasNext() || hasQueue()) {
-            long start = System.nanoTime();
-            if (start > deadline
-                    || !budget.hasBackgroundTime()
-                    || !budget.republishing().isOpen()) {
-                return true;
-            }
-            // Turn about, so that neither a busy stream nor a long walk starves the other.
-            if (walk.hasNext()) {
-                refresh(walk.next());
-            }
-            String userId = walk.hasNext() && budget.backlog().isBehind() ? null : awaitingSearch.poll(start);
-            if (userId != null) {
-                refresh(userId);
-            }
-            budget.spendBackgroundTimeSince(start);
-            noteWalkEnd(version);
-            if (userId == null && !walk.hasNext()) {
-                break;
-            }
-        }
-        return noteWalkEnd(version) || hasQueue();
+    /** Null if no search is due. */
+    @Nullable
+    String nextQueued(long nanoTime) {
+        return awaitingSearch.poll(nanoTime);
     }
 
-    /** Returns whether another walk has begun, for the users that the queue had no room for. */
-    private boolean noteWalkEnd(Publication version) {
-        if (walk.hasNext()) {
-            return false;
-        }
-        counters.republished = version.number();
-        boolean again = overflowed;
-        if (again) {
-            overflowed = false;
-            walk.restart();
-        }
-        return again;
-    }
-
-    private void refresh(String userId) {
-        OpenUser user = ledger.open(userId);
-        if (!user.state.topIsCurrent && user.wasKnown) {
-            search(user);
-            user.changed = true;
-            budget.republishing().spend(1);
-        } else if (user.wasKnown) {
-            ledger.preload(user);
-        }
+    /** Whether a user has found no room in the queue since the last call. */
+    boolean takeOverflow() {
+        boolean result = overflowed;
+        overflowed = false;
+        return result;
     }
 }

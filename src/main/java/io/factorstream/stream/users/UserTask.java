@@ -5,6 +5,7 @@ import io.factorstream.stream.pacing.Backlog;
 import io.factorstream.stream.pacing.BatchLimit;
 import io.factorstream.stream.pacing.TimeBudget;
 import io.factorstream.stream.settings.NodeSettings;
+import io.factorstream.stream.status.Laps;
 import io.factorstream.stream.status.ServedModel;
 import io.factorstream.stream.store.ErasureMark;
 import io.factorstream.stream.sweep.SweepChannel;
@@ -17,6 +18,7 @@ import io.factorstream.stream.topics.StoreNames;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.state.KeyValueStore;
@@ -29,9 +31,10 @@ public final class UserTask extends PartitionTask {
 
     private final EventBatch batch = new EventBatch();
     private final UserStores stores;
-    private final UserLedger ledger;
+    private final OpenUsers users;
     private final Merges merges;
     private final UserPublisher publisher;
+    private final Republisher republisher;
     private final RestoredMarks marks;
     private final OwnedUsers owned;
     private final ServedModel served;
@@ -44,6 +47,7 @@ public final class UserTask extends PartitionTask {
             ProcessorContext<Address, byte[]> context,
             TaskWiring wiring,
             ServedModel served,
+            Supplier<Laps> laps,
             TimeBudget budget,
             BatchLimit batchLimit,
             Map<Integer, OwnedUsers> ownedUsers,
@@ -56,18 +60,18 @@ public final class UserTask extends PartitionTask {
         this.streamThreads = settings.streamThreads();
         KeyValueStore<Bytes, byte[]> ratings = context.getStateStore(StoreNames.USER_RATINGS);
         this.stores = new UserStores(states, ratings);
-        this.ledger = new UserLedger(
-                served.current(),
+        this.users = new OpenUsers(
+                output.partition(), served.current(), settings.actions(), budget, states, ratings, counters);
+        UserLedger ledger = new UserLedger(
+                users,
                 settings.actions(),
-                backlog,
                 output,
                 states,
-                ratings,
                 counters,
                 new ListScorer(served.catalogue(), backlog, counters.listHits));
         this.merges = new Merges(ledger, stores, states, counters, new Relay(output, counters), this::refuse);
-        this.publisher =
-                new UserPublisher(served.catalogue(), budget, settings.topItems(), output, stores, ledger, counters);
+        this.publisher = new UserPublisher(served.catalogue(), budget, settings.topItems(), output, users);
+        this.republisher = new Republisher(served, laps, budget, stores, users, publisher, counters);
         this.marks = new RestoredMarks(states, output.partition());
         this.owned = new OwnedUsers(stores);
         ownedUsers.put(output.partition(), owned);
@@ -79,7 +83,7 @@ public final class UserTask extends PartitionTask {
         batch.add(event);
         if (heldBytes > MAX_HELD_BYTES || (batch.size() % BatchLimit.LEAST == 0 && isThreadFull())) {
             flush();
-        } else if (batch.size() == 1 && ledger.openCount() < BatchLimit.LEAST && !backlog.isFarBehind()) {
+        } else if (batch.size() == 1 && users.count() < BatchLimit.LEAST && !backlog.isFarBehind()) {
             // With time to spare, work done now is work that the commit need not wait for.
             batch.drain(this::applyEarly, counters);
         }
@@ -96,10 +100,10 @@ public final class UserTask extends PartitionTask {
     }
 
     private void applyEarly(List<EventBatch.Entry> ofOneUser) {
-        int openBefore = ledger.openCount();
+        int openBefore = users.count();
         OpenUser user = merges.apply(ofOneUser);
         // A user's further events in this transaction share one search at its end.
-        if (ledger.openCount() > openBefore && user.wasKnown) {
+        if (users.count() > openBefore && user.wasKnown) {
             publisher.searchIfAffordable(user);
         }
     }
@@ -107,7 +111,7 @@ public final class UserTask extends PartitionTask {
     /** A batch keeps the version that it began under, whose pace its size was chosen for. */
     private void followVersion() {
         if (batch.size() == 0) {
-            ledger.use(served.current());
+            users.use(served.current());
         }
     }
 
@@ -132,8 +136,8 @@ public final class UserTask extends PartitionTask {
     @Override
     protected boolean catchUp() {
         followVersion();
-        ledger.resizeCache(ownedUsers.size());
-        return publisher.catchUp();
+        users.resizeCache(ownedUsers.size());
+        return republisher.catchUp();
     }
 
     @Override
@@ -141,20 +145,20 @@ public final class UserTask extends PartitionTask {
         int events = batch.size();
         long start = System.nanoTime();
         batch.drain(ofOneUser -> store(merges.apply(ofOneUser)), counters);
-        batchLimit.applied(ledger.version().id(), events, System.nanoTime() - start);
+        batchLimit.applied(users.version().id(), events, System.nanoTime() - start);
         owned.waiting = 0;
         heldBytes = 0;
-        ledger.openUsers().forEach(this::store);
+        users.all().forEach(this::store);
         marks.drain(batch::add);
         batch.drain(ofOneUser -> store(merges.apply(ofOneUser)), counters);
-        ledger.tellItems();
+        users.tellItems(output);
         if (publisher.hasQueue()) {
             ticker.hurry(Duration.ZERO);
         }
     }
 
     private void store(OpenUser user) {
-        if (ledger.close(user, publisher::publish)) {
+        if (users.close(user, publisher::publish)) {
             owned.changed(user.id);
         }
     }
@@ -167,6 +171,7 @@ public final class UserTask extends PartitionTask {
     @Override
     public void close() {
         ownedUsers.remove(output.partition(), owned);
+        republisher.close();
         super.close();
     }
 }
