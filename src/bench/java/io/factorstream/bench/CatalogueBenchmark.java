@@ -3,13 +3,11 @@ package io.factorstream.bench;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.factorstream.model.Rating;
 import io.factorstream.simulation.Simulation;
-import io.factorstream.wire.Event;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Iterator;
 import java.util.concurrent.Callable;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.stream.IntStream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -47,10 +45,7 @@ final class CatalogueBenchmark extends Benchmark {
             Service first = new Service(sandbox, broker, "first", serve, flags);
             first.side.load(simulation.ratings(data.ratings).stream());
             long start = System.nanoTime();
-            first.side.send(IntStream.range(0, data.items)
-                    .mapToObj(item -> new Event.DescribeItem(
-                            Simulation.id(item), simulation.truth().itemAttributes(item), false, 1)));
-            first.side.awaitCommitted(broker.ends(Service.TOPICS.items()), 200);
+            first.describeItems(simulation, data.items);
             Report.figure("describing the items", data.items / Report.secondsSince(start), "items/s");
             for (int read = 0; read < WARM_UP_READS; read++) {
                 first.get(path(pairs.next()));

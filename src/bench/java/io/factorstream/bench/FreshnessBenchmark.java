@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.FutureTask;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -29,7 +30,7 @@ final class FreshnessBenchmark extends StreamBenchmark {
     private int seconds = 5;
 
     FreshnessBenchmark() {
-        super(200_000, 12, 25);
+        super(200_000, 12, 7, 5);
     }
 
     @Override
@@ -38,9 +39,9 @@ final class FreshnessBenchmark extends StreamBenchmark {
     }
 
     @Override
-    double turn(Side side, boolean isService, List<Rating> ratings) throws Exception {
+    List<Samples> turn(Side side, boolean isService, List<Rating> ratings) throws Exception {
         side.jvm().resume();
-        Samples millis;
+        List<Samples> millis;
         try (RatingProducer producer = side.broker().promptProducer(side.topics());
                 KafkaConsumer<String, byte[]> consumer =
                         side.broker().follow(side.topics().userPredictions(), 0)) {
@@ -59,15 +60,15 @@ final class FreshnessBenchmark extends StreamBenchmark {
             sender.get();
         }
         side.jvm().suspend();
-        Report.note("%s: median %.0f ms, slowest %.0f ms", side.name(), millis.median(), millis.percentile(100));
-        return millis.percentile(99);
+        return millis;
     }
 
     private long due(long start, int position) {
         return start + position * 1_000_000_000L / rate;
     }
 
-    private Samples receive(
+    /** The latencies, by the second in which each rating was due. */
+    private List<Samples> receive(
             KafkaConsumer<String, byte[]> consumer, Side side, boolean isService, List<Rating> ratings, long start)
             throws Exception {
         Map<String, Deque<Integer>> unseen = new HashMap<>();
@@ -75,7 +76,7 @@ final class FreshnessBenchmark extends StreamBenchmark {
             unseen.computeIfAbsent(ratings.get(n).userId(), user -> new ArrayDeque<>())
                     .add(n);
         }
-        Samples millis = new Samples();
+        List<Samples> millis = Stream.generate(Samples::new).limit(seconds).toList();
         Wait.until("every rating to show in its user's record", 0, () -> {
             side.jvm().requireAlive();
             var records = consumer.poll(Duration.ofMillis(100));
@@ -92,7 +93,7 @@ final class FreshnessBenchmark extends StreamBenchmark {
                 while (!waiting.isEmpty() && ratings.get(waiting.getFirst()).timestamp() <= covered) {
                     int position = waiting.removeFirst();
                     if (position >= rate) {
-                        millis.add((now - due(start, position)) / 1e6);
+                        millis.get(position / rate - 1).add((now - due(start, position)) / 1e6);
                     }
                 }
                 if (waiting.isEmpty()) {
@@ -110,12 +111,27 @@ final class FreshnessBenchmark extends StreamBenchmark {
     }
 
     @Override
-    String unit() {
-        return "ms at p99";
+    void report(String name, List<Samples> bySecond) {
+        Samples all = Samples.pooled(bySecond);
+        Report.figure(name, all, "ms");
+        Report.figure(name + ", p99", all.percentile(99), "ms");
+        Report.figure(name + ", p99.9", all.percentile(99.9), "ms");
+        Report.figure(name + ", the worst second's p99", worst(bySecond), "ms");
+    }
+
+    private static double worst(List<Samples> bySecond) {
+        return bySecond.stream()
+                .mapToDouble(second -> second.percentile(99))
+                .max()
+                .orElseThrow();
     }
 
     @Override
-    void judge(String name, double ratio, boolean sweeping) {
-        Report.atMost(name, ratio, sweeping ? 3 : 2);
+    void judge(String name, List<Samples> service, List<Samples> bare, boolean sweeping) {
+        Report.atMost(
+                name + ", p99",
+                Samples.pooled(service).percentile(99) / Samples.pooled(bare).percentile(99),
+                2);
+        Report.atMost(name + ", worst second", worst(service) / worst(bare), 5);
     }
 }

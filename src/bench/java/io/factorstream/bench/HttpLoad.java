@@ -13,6 +13,7 @@ import java.nio.channels.SocketChannel;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.DoubleConsumer;
 
 /** A closed loop of GET requests over keep-alive connections, on one thread, that allocates next to nothing. */
 final class HttpLoad {
@@ -25,6 +26,11 @@ final class HttpLoad {
     private final ByteBuffer outgoing = ByteBuffer.allocateDirect(4096);
     private int next;
 
+    private static final class Exchange {
+        final ByteBuffer incoming = ByteBuffer.allocate(1 << 16);
+        long sentAt = Long.MIN_VALUE;
+    }
+
     HttpLoad(int port, List<String> paths) {
         server = new InetSocketAddress(InetAddress.getLoopbackAddress(), port);
         requests = paths.stream()
@@ -34,13 +40,18 @@ final class HttpLoad {
 
     /** Returns the answers per second. Any answer but a 200 fails the run. */
     double run(int connections, double seconds) throws IOException {
+        return run(connections, seconds, millis -> {});
+    }
+
+    /** {@code latencies} hears of each answer's, in milliseconds. */
+    double run(int connections, double seconds, DoubleConsumer latencies) throws IOException {
         List<SocketChannel> channels = new ArrayList<>();
         try (Selector selector = Selector.open()) {
             for (int n = 0; n < connections; n++) {
                 SocketChannel channel = SocketChannel.open(server);
                 channels.add(channel);
                 channel.setOption(StandardSocketOptions.TCP_NODELAY, true).configureBlocking(false);
-                channel.register(selector, SelectionKey.OP_READ, ByteBuffer.allocate(1 << 14));
+                channel.register(selector, SelectionKey.OP_READ, new Exchange());
             }
             long start = System.nanoTime();
             for (SocketChannel channel : channels) {
@@ -50,7 +61,14 @@ final class HttpLoad {
             while (Report.secondsSince(start) < seconds) {
                 selector.select(100);
                 for (SelectionKey key : selector.selectedKeys()) {
-                    answers += receive((SocketChannel) key.channel(), (ByteBuffer) key.attachment());
+                    Exchange exchange = (Exchange) key.attachment();
+                    if (receive((SocketChannel) key.channel(), exchange.incoming)) {
+                        answers++;
+                        long now = System.nanoTime();
+                        latencies.accept((now - Math.max(start, exchange.sentAt)) / 1e6);
+                        exchange.sentAt = now;
+                        send((SocketChannel) key.channel());
+                    }
                 }
                 selector.selectedKeys().clear();
             }
@@ -70,15 +88,15 @@ final class HttpLoad {
         }
     }
 
-    /** Returns 1 if an answer is complete, and then sends the next request. */
-    private int receive(SocketChannel channel, ByteBuffer incoming) throws IOException {
+    /** Says whether an answer is complete. */
+    private boolean receive(SocketChannel channel, ByteBuffer incoming) throws IOException {
         if (channel.read(incoming) < 0) {
             throw new IOException("the server closed a connection");
         }
         byte[] bytes = incoming.array();
         int body = after(END_OF_HEAD, bytes, incoming.position());
         if (body < 0) {
-            return 0;
+            return false;
         }
         int digit = after(LENGTH, bytes, body);
         if (digit < 0 || !Arrays.equals(bytes, 0, OK.length, OK, 0, OK.length)) {
@@ -89,11 +107,10 @@ final class HttpLoad {
             length = 10 * length + bytes[digit] - '0';
         }
         if (incoming.position() < body + length) {
-            return 0;
+            return false;
         }
         incoming.clear();
-        send(channel);
-        return 1;
+        return true;
     }
 
     /** The position after the first match, whatever its case; or -1. */

@@ -14,7 +14,7 @@ final class IngestBenchmark extends StreamBenchmark {
     private int backlog = 200_000;
 
     IngestBenchmark() {
-        super(400_000, 2, 7);
+        super(400_000, 2, 7, 0);
     }
 
     @Override
@@ -23,7 +23,7 @@ final class IngestBenchmark extends StreamBenchmark {
     }
 
     @Override
-    double turn(Side side, boolean isService, List<Rating> ratings) throws Exception {
+    List<Samples> turn(Side side, boolean isService, List<Rating> ratings) throws Exception {
         side.sendRatings(ratings.stream());
         Map<TopicPartition, Long> ends = side.broker().ends(side.topics().ratings());
         side.jvm().resume();
@@ -34,7 +34,9 @@ final class IngestBenchmark extends StreamBenchmark {
         }
         double seconds = Report.secondsSince(start);
         side.jvm().suspend();
-        return ratings.size() / seconds;
+        Samples rate = new Samples();
+        rate.add(ratings.size() / seconds);
+        return List.of(rate);
     }
 
     @Override
@@ -43,12 +45,13 @@ final class IngestBenchmark extends StreamBenchmark {
     }
 
     @Override
-    String unit() {
-        return "ratings/s";
+    void report(String name, List<Samples> turns) {
+        Report.figure(name, Samples.pooled(turns), "ratings/s");
     }
 
     @Override
-    void judge(String name, double ratio, boolean sweeping) {
-        Report.atLeast(name, ratio, sweeping ? 0.3 : 0.5);
+    void judge(String name, List<Samples> service, List<Samples> bare, boolean sweeping) {
+        Report.atLeast(
+                name, Samples.pooled(service).median() / Samples.pooled(bare).median(), sweeping ? 0.4 : 0.6);
     }
 }

@@ -79,7 +79,7 @@ final class IterationBenchmark extends Benchmark {
         }
         Report.figure(path + ": iteration", seconds, "s");
         Report.figure(path + ": offline iteration", offline, "s");
-        Report.atMost(path + ": distributed / offline", seconds.median() / offline.median(), 3);
+        Report.atMost(path + ": distributed / offline", seconds.median() / offline.median(), 2);
         Report.figure(path + ": sent per iteration", megabytes.median(), "MB");
         Report.figure(path + ": iteration just after a start", afterStart, "s");
     }

@@ -106,7 +106,7 @@ final class OfflineBenchmark extends Benchmark {
         if (!alone) {
             Report.figure(at + "EM iteration", ours, "s");
             Report.figure(at + "ALS iteration", theirs, "s");
-            Report.atLeast(at + "ALS iteration / EM iteration", theirs.median() / ours.median(), 4);
+            Report.atLeast(at + "ALS iteration / EM iteration", theirs.median() / ours.median(), 5);
         }
     }
 

@@ -7,8 +7,6 @@ import io.factorstream.model.Rating;
 import io.factorstream.model.RatingTable;
 import io.factorstream.model.fit.SweepSchedule;
 import java.io.IOException;
-import java.net.URLEncoder;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -69,8 +67,7 @@ final class ReplayBenchmark extends Benchmark {
                     swept = sent;
                 }
                 Rating rating = log.get(next);
-                String user = URLEncoder.encode(rating.userId(), StandardCharsets.UTF_8)
-                        .replace("+", "%20");
+                String user = Service.inPath(rating.userId());
                 int enough =
                         LENGTH + taken.getOrDefault(rating.userId(), Set.of()).size();
                 served += gain(service.get("/v1/users/" + user + "/recommendations?limit=" + LENGTH), rating);

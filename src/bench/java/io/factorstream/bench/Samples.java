@@ -1,10 +1,17 @@
 package io.factorstream.bench;
 
 import it.unimi.dsi.fastutil.doubles.DoubleArrayList;
+import java.util.List;
 
 /** Repeated measurements of one thing. */
 final class Samples {
     private final DoubleArrayList values = new DoubleArrayList();
+
+    static Samples pooled(List<Samples> parts) {
+        Samples all = new Samples();
+        parts.forEach(all::addAll);
+        return all;
+    }
 
     void add(double value) {
         values.add(value);

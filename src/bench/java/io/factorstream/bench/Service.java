@@ -3,17 +3,22 @@ package io.factorstream.bench;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.factorstream.cli.Main;
+import io.factorstream.simulation.Simulation;
+import io.factorstream.wire.Event;
 import io.factorstream.wire.Topics;
 import java.io.IOException;
 import java.net.URI;
+import java.net.URLEncoder;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpRequest.BodyPublishers;
 import java.net.http.HttpResponse;
 import java.net.http.HttpResponse.BodyHandlers;
+import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /** A {@code serve} process, and the routes that the benchmarks steer it with. */
 final class Service {
@@ -56,6 +61,10 @@ final class Service {
                 .statusCode();
     }
 
+    long version() throws IOException, InterruptedException {
+        return status().required("modelVersion").asLong();
+    }
+
     double metric(String name) throws IOException, InterruptedException {
         return call("GET", "/prometheus")
                 .lines()
@@ -79,6 +88,18 @@ final class Service {
                 "swept in %.1f s and %d iterations",
                 seconds(outcome), outcome.required("iterations").asInt());
         return outcome;
+    }
+
+    /** Returns once the simulation's items are held. */
+    void describeItems(Simulation simulation, int count) throws Exception {
+        side.send(IntStream.range(0, count)
+                .mapToObj(item -> new Event.DescribeItem(
+                        Simulation.id(item), simulation.truth().itemAttributes(item), false, 1)));
+        side.awaitCommitted(side.broker().ends(TOPICS.items()), 200);
+    }
+
+    static String inPath(String id) {
+        return URLEncoder.encode(id, StandardCharsets.UTF_8).replace("+", "%20");
     }
 
     static double seconds(JsonNode outcome) {

@@ -8,6 +8,9 @@ import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.Callable;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.ObjIntConsumer;
 import java.util.stream.Stream;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -31,6 +34,9 @@ abstract class StreamBenchmark extends Benchmark {
     @Option(names = "--sweep-rounds", description = "Turns for each side during a sweep.")
     private int sweepRounds;
 
+    @Option(names = "--versions", description = "Those turns go on until so many versions have arrived.")
+    private int versions;
+
     @Option(names = "--warm-up", description = "Rounds that are not counted.")
     private int warmUp;
 
@@ -40,7 +46,8 @@ abstract class StreamBenchmark extends Benchmark {
     @Option(names = "--alone", description = "Leave the bare topology out.")
     private boolean alone;
 
-    StreamBenchmark(int warmUpRatings, int warmUp, int sweepRounds) {
+    StreamBenchmark(int warmUpRatings, int warmUp, int sweepRounds, int versions) {
+        this.versions = versions;
         this.sweepRounds = sweepRounds;
         this.warmUpRatings = warmUpRatings;
         this.warmUp = warmUp;
@@ -48,15 +55,15 @@ abstract class StreamBenchmark extends Benchmark {
 
     abstract int ratingsPerTurn();
 
-    /** Measures one turn. The side is suspended before and after it. */
-    abstract double turn(Side side, boolean isService, List<Rating> ratings) throws Exception;
+    /** Measures one turn, in one or more parts. The side is suspended before and after it. */
+    abstract List<Samples> turn(Side side, boolean isService, List<Rating> ratings) throws Exception;
 
     /** Whether a turn keeps a side behind its input, when the service commits less often. */
     abstract boolean hasBacklog();
 
-    abstract String unit();
+    abstract void report(String name, List<Samples> parts);
 
-    abstract void judge(String name, double ratio, boolean sweeping);
+    abstract void judge(String name, List<Samples> service, List<Samples> bare, boolean sweeping);
 
     @Override
     final void run(Sandbox sandbox) throws Exception {
@@ -80,8 +87,10 @@ abstract class StreamBenchmark extends Benchmark {
                 bare.jvm().suspend();
                 sides.add(bare);
             }
-            alternate(sides, arrivals, warmUp, "warm-up");
-            compare(sides, arrivals, false);
+            for (int round = 0; round < warmUp; round++) {
+                takeTurns(sides, arrivals, "warm-up", (measured, side) -> {});
+            }
+            compare(sides, arrivals, false, () -> false);
             compareWhileSweeping(service, sides, arrivals);
         }
     }
@@ -105,46 +114,52 @@ abstract class StreamBenchmark extends Benchmark {
             return Service.isSweeping(service.status());
         });
         Map<String, Integer> looks = new LinkedHashMap<>();
+        long before = service.version();
+        AtomicLong arrived = new AtomicLong();
         service.jvm.suspend();
         // A request made during a sweep starts another after it.
         try (Repeater sweeper = new Repeater(500, () -> {
             service.requestSweep();
             looks.merge(service.status().requiredAt("/sweeps/state").asText(), 1, Integer::sum);
+            arrived.set(service.version() - before);
         })) {
             try {
-                compare(sides, arrivals, true);
+                compare(sides, arrivals, true, () -> arrived.get() < versions);
             } finally {
                 service.jvm.resume();
             }
         }
+        Report.figure("versions that arrived", arrived.doubleValue(), "");
         Report.line("looks at the service, by the state of its sweep", looks.toString());
     }
 
-    private void compare(List<Side> sides, Iterator<Rating> arrivals, boolean sweeping) throws Exception {
+    private void compare(List<Side> sides, Iterator<Rating> arrivals, boolean sweeping, Callable<Boolean> wantsMore)
+            throws Exception {
         String when = sweeping ? "during a sweep" : "no sweep";
-        List<Samples> results = alternate(sides, arrivals, sweeping ? sweepRounds : rounds, when);
+        List<List<Samples>> results =
+                sides.stream().<List<Samples>>map(side -> new ArrayList<>()).toList();
+        for (int round = 0; round < (sweeping ? sweepRounds : rounds) || wantsMore.call(); round++) {
+            takeTurns(
+                    sides, arrivals, when, (measured, side) -> results.get(side).addAll(measured));
+        }
         for (int side = 0; side < sides.size(); side++) {
-            Report.figure(when + ": " + sides.get(side).name(), results.get(side), unit());
+            report(when + ": " + sides.get(side).name(), results.get(side));
         }
         if (!alone) {
-            judge(
-                    when + ": service / bare topology",
-                    results.get(0).median() / results.get(1).median(),
-                    sweeping);
+            judge(when + ": service / bare topology", results.get(0), results.get(1), sweeping);
         }
     }
 
-    private List<Samples> alternate(List<Side> sides, Iterator<Rating> arrivals, int count, String when)
+    private void takeTurns(List<Side> sides, Iterator<Rating> arrivals, String when, ObjIntConsumer<List<Samples>> sink)
             throws Exception {
-        List<Samples> results = sides.stream().map(side -> new Samples()).toList();
-        for (int round = 0; round < count; round++) {
-            List<Rating> ratings = DataOptions.take(arrivals, ratingsPerTurn());
-            for (int side = 0; side < sides.size(); side++) {
-                double value = turn(sides.get(side), side == 0, ratings);
-                Report.note("%s, %s: %,.0f %s", when, sides.get(side).name(), value, unit());
-                results.get(side).add(value);
-            }
+        List<Rating> ratings = DataOptions.take(arrivals, ratingsPerTurn());
+        for (int side = 0; side < sides.size(); side++) {
+            List<Samples> measured = turn(sides.get(side), side == 0, ratings);
+            Samples all = Samples.pooled(measured);
+            Report.note(
+                    "%s, %s: median %,.0f, highest %,.0f",
+                    when, sides.get(side).name(), all.median(), all.percentile(100));
+            sink.accept(measured, side);
         }
-        return results;
     }
 }
