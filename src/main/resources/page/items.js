@@ -9,7 +9,7 @@ let words = '';
 const matches = new Shelf(byId('matches'), {
   url: () => `v1/items?${new URLSearchParams({q: words, limit: LISTED})}`,
   figure: popularity,
-  meaning: `The ${LISTED} most popular matches.`,
+  meaning: `Up to ${LISTED} matches, the most popular first.`,
   empty: 'No item matches.',
 });
 

@@ -80,15 +80,19 @@ class EvaluateReportTest {
     }
 
     @Test
-    void listsThatOnlyMatchPopularityAreNotWorthServing() throws IOException {
+    void listsThatOnlyMatchPopularityAreNotWorthServingUnlessTheTestFrozeThem() throws IOException {
         Random random = new Random(1);
         String rows = IntStream.range(0, 6000)
                 .mapToObj(n -> "u" + n / 3 + ",i" + (int) (-4 * Math.log(random.nextDouble())))
                 .collect(Collectors.joining("\n", "user,item\n", "\n"));
 
-        String report = report("--ratings", Files.writeString(folder.resolve("e.csv"), rows), "--split=last");
+        Path events = Files.writeString(folder.resolve("e.csv"), rows);
 
-        assertThat(report).contains("not worth serving yet", "6,000 events").doesNotContain("id='accuracy'");
+        assertThat(report("--ratings", events, "--split=last"))
+                .contains("not worth serving yet", "6,000 events")
+                .doesNotContain("id='accuracy'");
+        assertThat(report("--ratings", events, "--split=temporal"))
+                .contains("cannot tell", "with --progressive before");
     }
 
     @Test

@@ -52,7 +52,7 @@ public final class Report {
         RANDOM(
                 "Rows were hidden at random, so it could learn from what users did later. That flatters it: --progressive is closer to real use."),
         TEMPORAL(
-                "It learned from the older rows, and was checked on the newest. It learned nothing from those, as a live service would have."),
+                "It learned from the older rows, and was checked on the newest. Unlike a live service, it learned nothing from those."),
         LAST("Each user's last item was hidden. It could learn from what other users did later."),
         PROGRESSIVE(
                 "Each row was predicted from the rows before it and then learned, as in a live service. Lists, chances and intervals are judged on the second half.");
@@ -101,7 +101,7 @@ public final class Report {
         Html body = tag(
                 "body",
                 tag("h1", "Is ", tag("bdi", source.getFileName()), " worth serving?"),
-                verdict(Verdict.of(result.lists(), scores)),
+                verdict(Verdict.of(result.lists(), scores, method == Method.TEMPORAL)),
                 lists(result.lists()),
                 examples == null ? Html.NONE : examples.draw(this::nameOf),
                 scores == null ? Html.NONE : new RatingSections(scores, intervals).draw(),

@@ -39,8 +39,15 @@ record Verdict(Grade grade, String headline, List<Finding> findings) {
 
     record Finding(Grade grade, String text) {}
 
-    static Verdict of(ListComparison lists, @Nullable Scores scores) {
+    /** {@code frozen} lists stood unchanged through a long stretch of time, which can prove them good but not bad. */
+    static Verdict of(ListComparison lists, @Nullable Scores scores, boolean frozen) {
         Finding listing = ofLists(lists);
+        if (frozen && listing.grade() != Grade.GOOD) {
+            listing = new Finding(
+                    Grade.UNCLEAR,
+                    listing.text()
+                            + " In this test each list stood still, while a live one follows every action: run evaluate with --progressive before you decide.");
+        }
         if (scores == null) {
             return conclude(listing.grade(), null, List.of(listing));
         }
