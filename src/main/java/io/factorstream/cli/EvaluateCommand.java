@@ -304,6 +304,7 @@ final class EvaluateCommand implements Runnable {
                         Objects.requireNonNullElse(relevantFrom, Double.NEGATIVE_INFINITY),
                         writer,
                         done -> options.progress(() -> "scored " + done + " of " + log.size() + " rows")));
+        options.fittedAt(result.rank());
         return EvaluationOutput.progressive(result, log, !data.ratings().isEmpty() && !data.ratingsAreConstant());
     }
 

@@ -2,6 +2,7 @@ package io.factorstream.client;
 
 import io.factorstream.avro.TopItem;
 import io.factorstream.avro.UserPrediction;
+import io.factorstream.model.posterior.Habits;
 import io.factorstream.model.posterior.UserPosterior;
 import java.util.Arrays;
 import java.util.List;
@@ -40,7 +41,7 @@ record PackedUser(
                 record.getTop().stream().mapToDouble(TopItem::getScore).toArray());
     }
 
-    UserPosterior posterior() {
+    UserPosterior posterior(Habits habits) {
         double[] covariance = new double[dim * dim];
         int at = dim;
         for (int r = 0; r < dim; r++) {
@@ -56,6 +57,7 @@ record PackedUser(
                 Arrays.copyOfRange(numbers, at, at + patternWidth),
                 Arrays.copyOfRange(numbers, at + patternWidth, numbers.length),
                 recentShift,
-                lastRatedAt);
+                lastRatedAt,
+                habits);
     }
 }

@@ -1,17 +1,23 @@
 package io.factorstream.client;
 
 import io.factorstream.model.Attributes;
+import io.factorstream.model.RatingScale;
 import io.factorstream.model.picks.History;
+import io.factorstream.model.posterior.Forecast;
+import io.factorstream.model.posterior.Habits;
 import io.factorstream.model.posterior.Prediction;
 import io.factorstream.model.posterior.UserPosterior;
 import io.factorstream.model.ranking.ChoiceRecommender;
 import io.factorstream.model.ranking.Ranking;
 import io.factorstream.model.ranking.Recommender;
 import io.factorstream.model.ranking.ScoredItem;
+import io.factorstream.model.values.Probabilities;
 import io.factorstream.publication.Catalogue;
 import io.factorstream.publication.Publication;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -31,12 +37,20 @@ final class Scorer {
         this.version = version;
         this.catalogue = catalogue;
         this.user = user;
-        this.posterior =
-                user == null ? UserPosterior.of(version.model(), Attributes.NONE, List.of()) : user.posterior();
+        this.posterior = user == null
+                ? UserPosterior.of(version.model(), Attributes.NONE, List.of())
+                : user.posterior(
+                        history == null
+                                ? Habits.AVERAGE
+                                : history.habits(version.model().parameters().tuning()));
     }
 
     PredictedRating predict(String itemId, Attributes context) {
         Prediction prediction = version.predictor().predict(posterior, itemId, context, now);
+        Forecast forecast = version.predictor().forecast(posterior, prediction);
+        Probabilities probabilities = forecast.probabilities();
+        RatingScale scale = version.model().parameters().ratings().scale();
+        Probabilities.Range range = forecast.range(scale);
         return new PredictedRating(
                 prediction.mean(),
                 prediction.stddev(),
@@ -44,7 +58,10 @@ final class Scorer {
                 prediction.upper(),
                 version.number(),
                 user != null,
-                version.predictor().knows(itemId));
+                version.predictor().knows(itemId),
+                probabilities == null ? Map.of() : Collections.unmodifiableMap(probabilities.byLabel()),
+                forecast.chanceOfLiking(scale),
+                new PredictedRating.Range(range.low(), range.high(), range.probability()));
     }
 
     /** Only the service knows all that a user has taken, so only its list can leave that out. */

@@ -49,8 +49,8 @@ public final class Progressive {
 
     private int mostLists = DEFAULT_LISTS;
 
-    /** {@code sweeps} includes those whose fit was refused. */
-    public record Result(Scores scores, ListComparison lists, int sweeps, int refusedSweeps) {}
+    /** {@code sweeps} includes those whose fit was refused, and {@code rank} is the last version's. */
+    public record Result(Scores scores, ListComparison lists, int sweeps, int refusedSweeps, int rank) {}
 
     /** Without a scale it is 1:5 while the ratings so far fit in that, and afterwards their range. */
     public Progressive(
@@ -139,14 +139,16 @@ public final class Progressive {
                         lists.trend(),
                         model.choices().size()),
                 model.sweeps(),
-                model.refusedSweeps());
+                model.refusedSweeps(),
+                model.predictor().version().design().rank);
     }
 
     private static Forecast forecast(Predictor predictor, LiveUser user, Rating rating, long time, RatingScale scale) {
         Prediction served = predictor.predict(user.posterior(), rating.itemId(), rating.context(), time);
         // The scale may have grown since the served version was fitted.
-        return new Forecast(
-                new Prediction(scale.clip(served.unclippedMean()), served.unclippedMean(), served.stddev()), null);
+        return predictor.forecast(
+                user.posterior(),
+                new Prediction(scale.clip(served.unclippedMean()), served.unclippedMean(), served.stddev()));
     }
 
     /** What the forecasts of these ratings give probabilities of. */

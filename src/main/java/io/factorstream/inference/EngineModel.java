@@ -5,6 +5,7 @@ import io.factorstream.model.RatingScale;
 import io.factorstream.model.covariates.ModelKind;
 import io.factorstream.model.covariates.ModelSpec;
 import io.factorstream.model.covariates.Source;
+import io.factorstream.model.posterior.Forecast;
 import io.factorstream.model.posterior.Prediction;
 import io.factorstream.model.posterior.Predictor;
 import io.factorstream.model.posterior.UserPosterior;
@@ -15,6 +16,7 @@ import io.factorstream.model.version.FitReport;
 import io.factorstream.model.version.ItemFactors;
 import io.factorstream.model.version.ModelVersion;
 import io.factorstream.model.version.Parameters;
+import io.factorstream.stream.backup.Export;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntConsumer;
@@ -74,6 +76,11 @@ public final class EngineModel implements OfflineModel {
             @Override
             public Prediction predict(String itemId, Attributes context) {
                 return predictor.predict(posterior, itemId, context, UserPosterior.NO_TIME);
+            }
+
+            @Override
+            public Forecast forecast(String itemId, Attributes context) {
+                return predictor.forecast(posterior, predict(itemId, context));
             }
 
             @Override

@@ -16,6 +16,7 @@ import io.factorstream.model.choice.SignalWeights;
 import io.factorstream.model.linalg.SparseRows;
 import io.factorstream.model.picks.ActionWeights;
 import io.factorstream.model.picks.Liking;
+import io.factorstream.model.version.Tuning;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -41,7 +42,7 @@ public final class ChoiceRecords {
         return new NeighbourRows(Packed.of(rows.starts()), Packed.of(rows.items()), Packed.of(rows.values()));
     }
 
-    public static ChoiceComplete toRecord(ChoiceParameters parameters, int itemRecords) {
+    public static ChoiceComplete toRecord(ChoiceParameters parameters, Tuning tuning, int itemRecords) {
         Map<String, List<Double>> weights = new LinkedHashMap<>();
         for (Signal signal : Signal.values()) {
             weights.put(signal.label(), Numbers.list(parameters.weights().of(signal)));
@@ -63,7 +64,8 @@ public final class ChoiceRecords {
                 quality.picks(),
                 quality.model(),
                 quality.popularity(),
-                quality.trend());
+                quality.trend(),
+                ParameterRecords.toRecord(tuning));
     }
 
     public static ItemTakers toRecord(

@@ -7,6 +7,7 @@ import io.factorstream.avro.ItemTakers;
 import io.factorstream.model.choice.ChoiceModel;
 import io.factorstream.model.choice.ChoicePart;
 import io.factorstream.model.choice.LiveChoices;
+import io.factorstream.model.version.Tuning;
 import io.factorstream.wire.RecordCodec;
 import java.util.List;
 import java.util.Map;
@@ -23,7 +24,8 @@ final class Choices {
     private final VersionParts<ChoicePart> parts = new VersionParts<>();
     private final NavigableMap<Long, Whole> versions = new TreeMap<>();
 
-    private record Whole(VersionId id, LiveChoices choices) {}
+    /** A version's choice model, and what came with it for its rating model. */
+    record Whole(VersionId id, LiveChoices choices, Tuning tuning) {}
 
     Choices(RecordCodec codec, Catalogue catalogue, RecentVersions kept) {
         this.codec = codec;
@@ -61,14 +63,17 @@ final class Choices {
         kept.add(
                 versions,
                 id.number(),
-                new Whole(id, new LiveChoices(ChoiceModel.of(ChoiceRecords.fromRecord(marker), found))));
+                new Whole(
+                        id,
+                        new LiveChoices(ChoiceModel.of(ChoiceRecords.fromRecord(marker), found)),
+                        ParameterRecords.fromRecord(marker.getTuning())));
         return true;
     }
 
     @Nullable
-    LiveChoices of(VersionId id) {
+    Whole of(VersionId id) {
         Whole version = versions.get(id.number());
-        return version != null && version.id().equals(id) ? version.choices() : null;
+        return version != null && version.id().equals(id) ? version : null;
     }
 
     Map<VersionId, Set<String>> keys() {

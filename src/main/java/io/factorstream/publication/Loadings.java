@@ -8,7 +8,6 @@ import io.factorstream.avro.VersionItem;
 import io.factorstream.avro.VersionItems;
 import io.factorstream.avro.VersionParameters;
 import io.factorstream.model.Attributes;
-import io.factorstream.model.choice.LiveChoices;
 import io.factorstream.model.covariates.ItemLayout;
 import io.factorstream.model.version.FitReport;
 import io.factorstream.model.version.ItemTable;
@@ -153,10 +152,10 @@ public final class Loadings {
     }
 
     private void join(Publication version) {
-        LiveChoices own = choices.of(version.id());
+        Choices.Whole own = choices.of(version.id());
         if (own != null) {
-            catalogue.forEachDescribed(own::describe);
-            version.attach(own);
+            catalogue.forEachDescribed(own.choices()::describe);
+            version.attach(own.choices(), own.tuning());
             awaiting.remove(version.number());
             if (awaitsChoices) {
                 awaiting.headMap(version.number()).clear();

@@ -7,17 +7,24 @@ import io.factorstream.avro.Covariate;
 import io.factorstream.avro.ModelOptions;
 import io.factorstream.avro.ModelParameters;
 import io.factorstream.avro.PriorNumbers;
+import io.factorstream.avro.RatingTuning;
 import io.factorstream.model.RatingScale;
 import io.factorstream.model.covariates.Column;
 import io.factorstream.model.covariates.Design;
 import io.factorstream.model.covariates.ModelKind;
 import io.factorstream.model.covariates.ModelSpec;
 import io.factorstream.model.covariates.Source;
+import io.factorstream.model.values.ValueModel;
+import io.factorstream.model.values.ValueSet;
+import io.factorstream.model.version.Drift;
 import io.factorstream.model.version.Parameters;
 import io.factorstream.model.version.Prior;
 import io.factorstream.model.version.RatingSummary;
+import io.factorstream.model.version.Tuning;
+import io.factorstream.model.version.UserNoise;
 import java.util.Arrays;
 import java.util.Locale;
+import org.jspecify.annotations.Nullable;
 
 /** A model's global parameters to and from Avro. */
 public final class ParameterRecords {
@@ -122,5 +129,52 @@ public final class ParameterRecords {
 
     private static Prior fromRecord(PriorNumbers record) {
         return new Prior(array(record.getCoefficients()), array(record.getCovariance()), array(record.getAverage()));
+    }
+
+    public static RatingTuning toRecord(Tuning tuning) {
+        UserNoise noise = tuning.noise();
+        Drift drift = tuning.drift();
+        ValueModel values = tuning.values();
+        return new RatingTuning(
+                tuning.rankChosen(),
+                tuning.firstRating(),
+                noise.centre(),
+                noise.priorRatings(),
+                noise.newcomer(),
+                noise.squaresWeight(),
+                noise.itemWeight(),
+                drift.newest(),
+                drift.halfLife(),
+                drift.users(),
+                drift.items(),
+                drift.quick(),
+                list(values.values().toArray()),
+                list(values.shares()),
+                list(values.weights()));
+    }
+
+    public static Tuning fromRecord(@Nullable RatingTuning record) {
+        if (record == null) {
+            return Tuning.NONE;
+        }
+        return new Tuning(
+                record.getRankChosen(),
+                record.getFirstRating(),
+                new UserNoise(
+                        record.getNoiseCentre(),
+                        record.getPriorRatings(),
+                        record.getNewcomerNoise(),
+                        record.getSquaresWeight(),
+                        record.getItemVarianceWeight()),
+                new Drift(
+                        record.getNewestRating(),
+                        record.getDriftHalfLife(),
+                        record.getUserDrift(),
+                        record.getItemDrift(),
+                        record.getQuickSittings()),
+                new ValueModel(
+                        new ValueSet(array(record.getValues())),
+                        array(record.getValueShares()),
+                        array(record.getValueWeights())));
     }
 }

@@ -9,6 +9,7 @@ import io.factorstream.model.posterior.LiveItems;
 import io.factorstream.model.posterior.Predictor;
 import io.factorstream.model.version.ItemFactors;
 import io.factorstream.model.version.ModelVersion;
+import io.factorstream.model.version.Tuning;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -19,7 +20,7 @@ public final class Publication {
     private final List<Long> userChanges;
     private final List<Long> itemChanges;
     private final LiveItems liveItems = new LiveItems();
-    private final Predictor predictor;
+    private volatile Predictor predictor;
     private volatile LiveChoices choices;
     private volatile boolean hasChoices;
 
@@ -34,7 +35,8 @@ public final class Publication {
                 ActionWeights.DEFAULT, Liking.of(model.parameters().ratings())));
     }
 
-    void attach(LiveChoices own) {
+    void attach(LiveChoices own, Tuning tuning) {
+        predictor = new Predictor(model().with(model().parameters().withTuning(tuning)), liveItems);
         choices = own;
         hasChoices = true;
     }

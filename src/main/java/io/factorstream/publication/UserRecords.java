@@ -8,11 +8,14 @@ import io.factorstream.avro.UserPrediction;
 import io.factorstream.model.covariates.Design;
 import io.factorstream.model.covariates.Source;
 import io.factorstream.model.picks.History;
+import io.factorstream.model.posterior.Habits;
 import io.factorstream.model.posterior.UserPosterior;
 import io.factorstream.model.ranking.ScoredItem;
 import it.unimi.dsi.fastutil.floats.FloatArrayList;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 
 /** A user's posterior and history as Avro. */
 public final class UserRecords {
@@ -63,7 +66,7 @@ public final class UserRecords {
     }
 
     /** It leaves out the oldest items if their ids would not fit a record. */
-    public static UserHistory toRecord(String userId, History history) {
+    public static UserHistory toRecord(String userId, History history, Habits habits, Publication version) {
         List<String> itemIds = new ArrayList<>();
         FloatArrayList weights = new FloatArrayList();
         for (List<History.Entry> entries : List.of(history.likes(), history.dislikes())) {
@@ -75,6 +78,22 @@ public final class UserRecords {
             }
         }
         History.Entry last = history.likes().isEmpty() ? null : history.likes().get(0);
-        return new UserHistory(userId, itemIds, weights, last == null ? 0 : last.time(), last != null && last.rated());
+        List<String> labels =
+                version.model().parameters().tuning().values().values().labels();
+        Map<String, Integer> given = new LinkedHashMap<>();
+        for (int n = 0; n < habits.given().length; n++) {
+            if (habits.given()[n] > 0) {
+                given.put(labels.get(n), (int) habits.given()[n]);
+            }
+        }
+        return new UserHistory(
+                userId,
+                itemIds,
+                weights,
+                last == null ? 0 : last.time(),
+                last != null && last.rated(),
+                habits.noise(),
+                habits.drift(),
+                given);
     }
 }

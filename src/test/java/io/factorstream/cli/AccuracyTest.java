@@ -60,7 +60,7 @@ class AccuracyTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"true, choice, 0.775", "false, blend, 0.785"})
+    @CsvSource({"true, choice, 0.767", "false, blend, 0.775"})
     void theDefaultModelIsAccurateCalibratedAndRanksWell(boolean described, String ranking, double mse)
             throws IOException {
         List<JsonNode> results = onEachSplit(described ? attributes() : List.of(), "--seed 1 --ranking " + ranking);
@@ -76,7 +76,14 @@ class AccuracyTest {
                 json("evaluate", "--progressive", RealData.movieLens("u.data"), attributes(), "--max-lists", 0);
 
         assertThat(number(result, "/count")).isEqualTo(100_000);
-        assertThat(number(result, "/rmse")).isLessThanOrEqualTo(0.915);
+        assertThat(number(result, "/rmse")).isLessThanOrEqualTo(0.9);
+        assertThat(result.at("/breakdown/groups"))
+                .hasSize(6)
+                .allSatisfy(group -> assertThat(number(group, "/coverage")).isBetween(0.88, 0.92));
+        assertThat(result.at("/breakdown/firstRatings"))
+                .hasSize(2)
+                .allSatisfy(first -> assertThat(number(first, "/bias")).isCloseTo(0, within(0.1)));
+        assertThat(number(result, "/breakdown/probabilities/logLoss")).isLessThanOrEqualTo(1.215);
     }
 
     @ParameterizedTest

@@ -19,12 +19,16 @@ import org.apache.avro.message.BinaryMessageDecoder;
 final class PlainConsumer {
     private final Map<String, GenericRecord> users;
     private final Map<String, GenericRecord> loadings;
+    private final Map<String, GenericRecord> choices;
+    private final Map<String, GenericRecord> histories;
 
     record Answer(long version, double mean, double stddev, double lower) {}
 
     PlainConsumer(String prefix) throws IOException {
         users = latest(prefix + ".predictions.users", "UserPrediction");
         loadings = latest(prefix + ".predictions.loadings", "LoadingsRecord");
+        choices = latest(prefix + ".predictions.choices", "ChoiceRecord");
+        histories = latest(prefix + ".predictions.histories", "UserHistory");
         loadings.replaceAll((key, record) -> record(record, "body"));
     }
 
@@ -73,29 +77,40 @@ final class PlainConsumer {
             g[k] = k < rank ? itemMean[k] : z[k - rank];
         }
 
-        boolean sitting = user != null && Math.abs(System.currentTimeMillis() - number(user, "lastRatedAt")) <= 3.6e6;
-        double centre = sitting ? number(user, "recentShift") : 0;
+        GenericRecord tuning = record(record(choices.get(keys + "complete"), "body"), "tuning");
+        GenericRecord history = histories.get(userId);
+        double centre = user == null ? 0 : shift(user, history, tuning);
+        double ownNoise = history == null ? number(tuning, "newcomerNoise") : number(history, "noise");
+        double itemWeight = number(tuning, "itemVarianceWeight");
         double[] fixed = numbers(parameters, "fixedColumns");
         for (int f = 0; f < fixed.length; f++) {
             centre += numbers(parameters, "beta")[f] * (fixed[f] < 0 ? 1 : columns[(int) fixed[f]]);
         }
-        double variance = number(item, "noise");
+        double variance = ownNoise * number(item, "noise");
         for (int r = 0; r < g.length; r++) {
             centre += g[r] * m[r];
-            variance += r < rank ? loadingVariance[r] * (m[r] * m[r] + c[r][r]) : 0;
+            variance += r < rank ? itemWeight * loadingVariance[r] * (m[r] * m[r] + c[r][r]) : 0;
             for (int s = 0; s < g.length; s++) {
-                variance += g[r] * c[r][s] * g[s];
+                variance += ownNoise * g[r] * c[r][s] * g[s];
             }
         }
         for (int r = 0; r < effects; r++) {
             centre += z[r] * itemMean[rank + r];
             for (int s = 0; s < effects; s++) {
-                variance += z[r] * numbers(item, "effectCovariance")[r * effects + s] * z[s];
+                variance += itemWeight * z[r] * numbers(item, "effectCovariance")[r * effects + s] * z[s];
             }
         }
         double mean = Math.min(Math.max(centre, number(parameters, "ratingMin")), number(parameters, "ratingMax"));
         double stddev = Math.sqrt(variance);
         return new Answer((Long) marker.get("version"), mean, stddev, centre - 1.644853626951 * stddev);
+    }
+
+    private static double shift(GenericRecord user, GenericRecord history, GenericRecord tuning) {
+        double pause = Math.abs(System.currentTimeMillis() - number(user, "lastRatedAt"));
+        double drift = history == null ? 0 : number(history, "drift");
+        return pause <= 3.6e6
+                ? number(user, "recentShift")
+                : drift * Math.pow(0.5, pause / number(tuning, "driftHalfLife"));
     }
 
     private GenericRecord item(String itemId, GenericRecord marker, String keys, GenericRecord header) {

@@ -52,6 +52,7 @@ class ServedAccuracyIT {
                                         .toList())
                         .forEach(answers::add);
             }
+            assertSameAsEvaluate(answers, folder.resolve("offline.csv"));
             double squares = 0;
             double covered = 0;
             for (int n = 0; n < test.size(); n++) {
@@ -67,10 +68,47 @@ class ServedAccuracyIT {
             System.out.printf(
                     "Served: MSE %.4f, coverage %.4f, nDCG@10 %.4f%n",
                     squares / test.size(), covered / test.size(), ndcg);
-            assertThat(squares / test.size()).isLessThanOrEqualTo(0.795);
+            assertThat(squares / test.size()).isLessThanOrEqualTo(0.882 * 0.882);
             assertThat(covered / test.size()).isBetween(0.88, 0.92);
             assertThat(ndcg).isGreaterThanOrEqualTo(0.44);
         }
+    }
+
+    private static void assertSameAsEvaluate(List<JsonNode> answers, Path file) throws IOException {
+        Offline.json(
+                "evaluate",
+                "--train",
+                RealData.movieLens("u1.base"),
+                "--test",
+                RealData.movieLens("u1.test"),
+                "--users",
+                RealData.movieLens("u.user"),
+                "--items",
+                RealData.movieLens("u.item"),
+                "--predictions",
+                file,
+                Offline.words("--probabilities --ranking blend"));
+        List<String> rows = Files.readAllLines(file);
+        assertThat(rows.get(0)).isEqualTo("user,item,rating,mean,stddev,p_1,p_2,p_3,p_4,p_5");
+        List<String> fields = List.of(
+                "/mean",
+                "/stddev",
+                "/probabilities/1",
+                "/probabilities/2",
+                "/probabilities/3",
+                "/probabilities/4",
+                "/probabilities/5");
+        double widestGap = 0;
+        for (int n = 0; n < answers.size(); n++) {
+            String[] cells = rows.get(n + 1).split(",", -1);
+            for (int field = 0; field < fields.size(); field++) {
+                widestGap = Math.max(
+                        widestGap,
+                        Math.abs(answers.get(n).at(fields.get(field)).asDouble()
+                                - Double.parseDouble(cells[3 + field])));
+            }
+        }
+        assertThat(widestGap).isLessThan(1e-4);
     }
 
     /** An item is relevant if its test rating is 4 or more. Users without one do not count. */

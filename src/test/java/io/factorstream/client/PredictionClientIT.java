@@ -101,6 +101,23 @@ class PredictionClientIT {
                         client.predict(userId, itemId, device(true).asMap());
                 assertThat(local.mean()).isCloseTo(served.mean(), within(1e-9));
                 assertThat(local.stddev()).isCloseTo(served.stddev(), within(1e-9));
+                assertThat(local.probabilities().values().stream()
+                                .mapToDouble(Double::doubleValue)
+                                .toArray())
+                        .hasSize(5)
+                        .containsExactly(
+                                user.version()
+                                        .predictor()
+                                        .forecast(user.posterior(), served)
+                                        .probabilities()
+                                        .chances(),
+                                within(1e-9));
+                assertThat(local.chanceOfLiking())
+                        .isCloseTo(
+                                local.probabilities().get("4")
+                                        + local.probabilities().get("5"),
+                                within(1e-12));
+                assertThat(local.range().probability()).isBetween(0.9, 1.0);
                 assertThat(local.knownUser()).isEqualTo(!userId.equals("nobody"));
                 assertThat(local.knownItem()).isEqualTo(!itemId.equals("nothing"));
             }

@@ -7,7 +7,11 @@ import io.factorstream.model.linalg.Dense;
 import io.factorstream.model.posterior.Prediction;
 import io.factorstream.model.posterior.Predictor;
 import io.factorstream.model.posterior.UserPosterior;
+import io.factorstream.model.values.ValueModel;
+import io.factorstream.model.values.ValueSet;
+import io.factorstream.model.version.Drift;
 import io.factorstream.model.version.ModelVersion;
+import io.factorstream.model.version.Tuning;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -83,12 +87,20 @@ public record Sample(
         return specs().filter(spec -> spec.kind() == kind).findFirst().orElseThrow();
     }
 
-    /** The fit of {@link #SMALL}, with a recency weight where the model can have one. */
+    /** The fit of {@link #SMALL}, with a recency weight, a drift and five values where the model can have them. */
     public static ModelVersion fitted(ModelSpec spec) {
         return FITS.computeIfAbsent(spec, key -> {
             ModelVersion fit = SMALL.fit(spec);
-            double weight = spec.learnsPriors() ? 0.4 : 0;
-            return new ModelVersion(fit.parameters().withRecencyWeight(weight), fit.report(), fit.items());
+            if (!spec.learnsPriors()) {
+                return fit;
+            }
+            Tuning own = fit.parameters().tuning();
+            ValueModel stars = ValueModel.normal(
+                    new ValueSet(new double[] {1, 2, 3, 4, 5}), new double[] {0.1, 0.1, 0.3, 0.3, 0.2});
+            Drift drift = new Drift(1L << 22, 1 << 23, 0.3, 0, spec.perItemNoise());
+            return fit.with(fit.parameters()
+                    .withRecencyWeight(0.4)
+                    .withTuning(new Tuning(false, own.firstRating(), own.noise(), drift, stars)));
         });
     }
 

@@ -56,6 +56,7 @@ public final class OfflineOptions {
     private CommandSpec command;
 
     private long lastProgress = System.nanoTime();
+    private @Nullable Integer fittedRank;
 
     /** Checks the options. For soft-impute the result carries those that it shares with the plain factor model. */
     public ModelSpec spec() {
@@ -89,7 +90,7 @@ public final class OfflineOptions {
         ModelSpec spec = spec();
         Map<String, Object> result = new LinkedHashMap<>();
         result.put("model", modelName());
-        result.put("rank", spec.rank());
+        result.put("rank", rank());
         if (model.isSoftImpute()) {
             result.put("lambda", lambda());
         } else {
@@ -103,9 +104,18 @@ public final class OfflineOptions {
     public String modelLine() {
         ModelSpec spec = spec();
         return modelName()
-                + (spec.rank() > 0 ? ", rank " + spec.rank() : "")
+                + (rank() > 0 ? ", rank " + rank() : "")
                 + (spec.perItemNoise() ? ", noise per item" : "")
                 + (model.isSoftImpute() ? ", lambda " + TextTable.plain(lambda()) : "");
+    }
+
+    /** Results name this rank from now on, since the data may have chosen it. */
+    public void fittedAt(int rank) {
+        fittedRank = rank;
+    }
+
+    private int rank() {
+        return Objects.requireNonNullElse(fittedRank, spec().rank());
     }
 
     private String modelName() {
@@ -150,6 +160,9 @@ public final class OfflineOptions {
                 ? new SoftImputeModel(spec, lambda(), scale, training, progress)
                 : EngineModel.fit(spec, scale, training, progress);
         fitted.report().notes().forEach(this::note);
+        if (fitted instanceof EngineModel engine) {
+            fittedAt(engine.version().design().rank);
+        }
         return fitted;
     }
 

@@ -1,20 +1,17 @@
 package io.factorstream.http.routes;
 
 import io.factorstream.http.lists.Warning;
-import io.factorstream.http.request.Occasion;
 import io.factorstream.model.Attributes;
 import io.factorstream.model.Rating;
 import io.factorstream.model.RatingScale;
 import io.factorstream.model.picks.Pick;
 import io.factorstream.model.posterior.Prediction;
-import io.factorstream.model.posterior.Predictor;
 import io.factorstream.model.ranking.ScoredItem;
-import io.factorstream.model.version.ItemFactors;
+import io.factorstream.model.version.Drift;
 import io.factorstream.publication.Catalogue;
 import io.factorstream.stream.status.ClusterStatus;
 import io.factorstream.stream.status.ListHits;
 import io.factorstream.stream.status.SweepOutcome;
-import io.factorstream.stream.users.UserView;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -30,41 +27,6 @@ final class Answers {
     record Accepted(int accepted) {}
 
     record Health(String status, @Nullable List<String> problems) {}
-
-    /** {@code lower} and {@code upper} bound a 90% interval, which is not clipped to the scale as {@code mean} is. */
-    record Predicted(
-            String userId,
-            String itemId,
-            double mean,
-            double stddev,
-            double lower,
-            double upper,
-            long modelVersion,
-            int userRatings,
-            int itemRatings,
-            boolean userKnown,
-            boolean itemKnown,
-            boolean stale) {
-
-        static Predicted of(UserView user, String itemId, Occasion occasion) {
-            Predictor predictor = user.version().predictor();
-            ItemFactors item = predictor.item(itemId);
-            Prediction prediction = predictor.predict(user.posterior(), item, occasion.context(), occasion.time());
-            return new Predicted(
-                    user.userId(),
-                    itemId,
-                    prediction.mean(),
-                    prediction.stddev(),
-                    prediction.lower(),
-                    prediction.upper(),
-                    user.version().number(),
-                    user.posterior().ratings(),
-                    item.count(),
-                    user.known(),
-                    item.count() > 0 || predictor.knows(itemId),
-                    user.stale());
-        }
-    }
 
     /** {@code score} is what a ranked list is ordered by. */
     record Scored(
@@ -141,6 +103,7 @@ final class Answers {
             int interactions,
             double[] mean,
             double[][] covariance,
+            double noise,
             long modelVersion,
             boolean known,
             @Nullable List<String> visitorIds,
@@ -284,11 +247,19 @@ final class Answers {
 
     record Variances(double user, double item, double residual) {}
 
+    /** The shares of recent errors that move users' and items' levels. */
+    record Drifts(double users, double items, double halfLifeDays) {
+        static Drifts of(Drift drift) {
+            return new Drifts(drift.users(), drift.items(), drift.halfLife() / Drift.DAY_MILLIS);
+        }
+    }
+
     record Model(
             long modelVersion,
             long createdAt,
             String model,
             int rank,
+            boolean rankChosen,
             RatingScale scale,
             long ratings,
             long users,
@@ -298,6 +269,7 @@ final class Answers {
             double[][] userCovariance,
             double[][] itemCovariance,
             double recencyWeight,
+            Drifts drift,
             List<Double> objective,
             boolean converged,
             boolean warm,

@@ -77,20 +77,19 @@ final class PredictionRoutes {
             needs = Access.READ,
             summary = "The rating that a user would give an item, with a 90% interval",
             query = FieldGroup.OCCASION,
-            answer = Answers.Predicted.class)
+            answer = Predicted.class)
     CompletableFuture<HttpResponse<byte[]>> predict(Call call) {
         try {
             String itemId = call.itemId();
             Occasion occasion = call.parameters().occasion(backend.events());
             UserView cached = router.cached(call, call.userId());
             if (cached == null) {
-                return workers.run(
-                        call, () -> router.answer(call, user -> Answers.Predicted.of(user, itemId, occasion)));
+                return workers.run(call, () -> router.answer(call, user -> Predicted.of(user, itemId, occasion)));
             }
             if (call.header(Peers.FORWARDED) == null) {
                 metrics.read(Metrics.Source.LOCAL);
             }
-            return CompletableFuture.completedFuture(Json.ok(Answers.Predicted.of(cached, itemId, occasion)));
+            return CompletableFuture.completedFuture(Json.ok(Predicted.of(cached, itemId, occasion)));
         } catch (RuntimeException e) {
             return CompletableFuture.completedFuture(Problem.of(e).response());
         }
@@ -102,7 +101,7 @@ final class PredictionRoutes {
             summary = "Up to 10,000 predictions, in the order asked",
             body = {FieldGroup.PAIR, FieldGroup.OCCASION},
             batch = true,
-            answer = Answers.Predicted[].class)
+            answer = Predicted[].class)
     CompletableFuture<HttpResponse<byte[]>> predictMany(Call call) {
         return workers.run(call, () -> {
             EventJson events = backend.events();
@@ -114,12 +113,12 @@ final class PredictionRoutes {
                             events.id(record.tree().get("userId"), "userId"),
                             events.id(record.tree().get("itemId"), "itemId"),
                             record.occasion(events))));
-            Answers.Predicted[] answers = new Answers.Predicted[pairs.size()];
+            Predicted[] answers = new Predicted[pairs.size()];
             List<Pair> open = pairs;
             for (int tries = 0; tries < TRIES_FOR_ONE_VERSION && !open.isEmpty(); tries++) {
                 fanOut(call, open, answers);
                 long newest = Stream.of(answers)
-                        .mapToLong(Answers.Predicted::modelVersion)
+                        .mapToLong(Predicted::modelVersion)
                         .max()
                         .orElseThrow();
                 open = pairs.stream()
@@ -133,7 +132,7 @@ final class PredictionRoutes {
         });
     }
 
-    private void fanOut(Call call, List<Pair> pairs, Answers.Predicted[] answers) {
+    private void fanOut(Call call, List<Pair> pairs, Predicted[] answers) {
         UserReader users = backend.serving().users();
         Map<Integer, Object> places = new HashMap<>();
         Collection<List<Pair>> parts = pairs.stream()
@@ -142,34 +141,34 @@ final class PredictionRoutes {
                         partition -> users.owns(pair.userId()) ? "here" : users.placementOf(pair.userId()))))
                 .values();
         workers.all(parts, part -> {
-            Answers.Predicted[] predicted = router.read(call, readOf(call, part));
+            Predicted[] predicted = router.read(call, readOf(call, part));
             place(part, predicted, answers);
             return predicted;
         });
     }
 
     /** For pairs whose users are all in one place. */
-    private UserRouter.Read<Answers.Predicted[]> readOf(Call call, List<Pair> pairs) {
+    private UserRouter.Read<Predicted[]> readOf(Call call, List<Pair> pairs) {
         return new UserRouter.Read<>(
                 pairs.get(0).userId(),
                 () -> predictHere(call, pairs),
                 () -> new Peers.Question(
                         "/v1/predictions",
                         Json.bytes(pairs.stream().map(Pair::asRecord).toList())),
-                reply -> reply.as(Answers.Predicted[].class));
+                reply -> reply.as(Predicted[].class));
     }
 
-    private Answers.Predicted[] predictHere(Call call, List<Pair> pairs) {
+    private Predicted[] predictHere(Call call, List<Pair> pairs) {
         UserReader users = backend.serving().users();
         Map<String, UserView> views = new HashMap<>();
         Map<String, List<Pair>> ofMerged = new HashMap<>();
-        Answers.Predicted[] answers = new Answers.Predicted[pairs.size()];
+        Predicted[] answers = new Predicted[pairs.size()];
         for (int n = 0; n < answers.length; n++) {
             Pair pair = pairs.get(n);
             UserView user = views.computeIfAbsent(pair.userId(), users::read);
             String known = user.mergedInto();
             if (known == null) {
-                answers[n] = Answers.Predicted.of(user, pair.itemId(), pair.occasion());
+                answers[n] = Predicted.of(user, pair.itemId(), pair.occasion());
             } else {
                 ofMerged.computeIfAbsent(known, id -> new ArrayList<>())
                         .add(new Pair(n, known, pair.itemId(), pair.occasion()));
@@ -179,7 +178,7 @@ final class PredictionRoutes {
         return answers;
     }
 
-    private static void place(List<Pair> part, Answers.Predicted[] predicted, Answers.Predicted[] answers) {
+    private static void place(List<Pair> part, Predicted[] predicted, Predicted[] answers) {
         for (int n = 0; n < predicted.length; n++) {
             answers[part.get(n).index()] = predicted[n];
         }

@@ -74,6 +74,7 @@ final class UserRoutes {
                 user.interactions(),
                 user.posterior().mean(),
                 Answers.square(user.posterior().covariance()),
+                user.posterior().habits().noise(),
                 user.version().number(),
                 user.known(),
                 visitorIds.isEmpty() ? null : visitorIds,

@@ -22,6 +22,7 @@ public final class Census {
     private static final int MAX_ATTRIBUTES_PER_SOURCE = 1000;
 
     public final Moments ratings = new Moments();
+    public final Moments times = new Moments();
     public final ValueTally values = new ValueTally();
     public long users;
     public long items;
@@ -39,6 +40,7 @@ public final class Census {
 
     public void merge(Census other) {
         ratings.merge(other.ratings);
+        times.merge(other.times);
         values.merge(other.values);
         users += other.users;
         items += other.items;
@@ -88,6 +90,7 @@ public final class Census {
 
     public void writeTo(DataOutput out) throws IOException {
         ratings.writeTo(out);
+        times.writeTo(out);
         values.writeTo(out);
         out.writeLong(users);
         out.writeLong(items);
@@ -103,6 +106,7 @@ public final class Census {
     public static Census readFrom(DataInput in) throws IOException {
         Census census = new Census();
         census.ratings.readFrom(in);
+        census.times.readFrom(in);
         census.values.readFrom(in);
         census.users = in.readLong();
         census.items = in.readLong();

@@ -37,7 +37,7 @@ public final class Design {
     public final int itemDim;
 
     public Design(ModelSpec spec, List<Column> columns) {
-        this.spec = spec;
+        this.spec = spec.withRankBy(ModelSpec.RankBy.GIVEN);
         this.columns =
                 columns.stream().sorted(Comparator.comparing(Column::source)).toList();
         this.user = encodingOf(Source.USER);
@@ -60,6 +60,10 @@ public final class Design {
         boolean ratingsNeedItemColumns = IntStream.concat(IntStream.of(fixed), IntStream.of(slopes))
                 .anyMatch(c -> c != CONSTANT && this.columns.get(c).source() == Source.ITEM);
         this.itemLayout = new ItemLayout(rank, itemEffects, ratingsNeedItemColumns ? item.width() : 0);
+    }
+
+    public Design withRank(int value) {
+        return new Design(spec.withRank(value), columns);
     }
 
     private Encoding encodingOf(Source source) {
@@ -152,7 +156,7 @@ public final class Design {
         return 1 + encoding(side).width() + (spec.learnsPriors() ? PATTERN_WIDTH + 1 : 0);
     }
 
-    /** w or v: a one, the encoded attributes and, under learned priors, patternSum / √n and an item's log(1 + n). */
+    /** w or v: a one, the encoded attributes and, under learned priors, patternSum / √n and an item's log(1 + n) or a user's n / (1 + n). */
     public double[] regressors(Source side, double[] encoded, double[] patternSum, long count) {
         double[] w = new double[regressorWidth(side)];
         w[0] = 1;
@@ -162,8 +166,7 @@ public final class Design {
             for (int c = 0; c < PATTERN_WIDTH; c++) {
                 w[1 + encoded.length + c] = patternSum[c] * scale;
             }
-            // A user's place stays zero: a new user has few ratings so far, and is not like those who stopped at few.
-            w[w.length - 1] = side == Source.ITEM ? Math.log1p((double) count) : 0;
+            w[w.length - 1] = side == Source.ITEM ? Math.log1p((double) count) : (double) count / (double) (1 + count);
         }
         return w;
     }

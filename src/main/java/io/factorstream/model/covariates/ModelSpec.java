@@ -22,7 +22,17 @@ public record ModelSpec(
         @Nullable List<String> covariates,
         List<String> slopes,
         int maxIterations,
-        double tolerance) {
+        double tolerance,
+        RankBy rankBy) {
+
+    /** What settles the rank. Unless it is given, {@code rank} is the least. */
+    public enum RankBy {
+        GIVEN,
+        DATA,
+        /** The rank of the served version if that was given, and otherwise the data. */
+        SERVED
+    }
+
     public static final int MAX_RANK = 128;
 
     /** Text for display, and a covariate only by name. */
@@ -33,6 +43,10 @@ public record ModelSpec(
             rank = 0;
         } else if (rank < 1 || rank > MAX_RANK) {
             throw new IllegalArgumentException("the rank must be from 1 to " + MAX_RANK + ", not " + rank);
+        }
+        if (rankBy != RankBy.GIVEN && !kind.has(Part.LEARNED_PRIORS)) {
+            throw new IllegalArgumentException(
+                    "only the model 'hierarchical' can choose its rank, and this is '" + kind + "'");
         }
         if (!slopes.isEmpty() && !kind.has(Part.SLOPES)) {
             throw new IllegalArgumentException("only the model 'slopes' takes slopes, and this is '" + kind + "'");
@@ -47,7 +61,20 @@ public record ModelSpec(
         slopes = List.copyOf(slopes);
     }
 
-    /** The kind with its default options. */
+    /** With a rank that is given. */
+    public ModelSpec(
+            ModelKind kind,
+            int rank,
+            boolean perItemNoise,
+            long seed,
+            @Nullable List<String> covariates,
+            List<String> slopes,
+            int maxIterations,
+            double tolerance) {
+        this(kind, rank, perItemNoise, seed, covariates, slopes, maxIterations, tolerance, RankBy.GIVEN);
+    }
+
+    /** The kind with its default options, at its least rank. */
     public static ModelSpec of(ModelKind kind) {
         if (kind.has(Part.LEARNED_PRIORS)) {
             return new ModelSpec(kind, 10, false, 1, null, List.of(), 60, 3e-5);
@@ -63,23 +90,31 @@ public record ModelSpec(
     }
 
     public ModelSpec withPerItemNoise(boolean value) {
-        return new ModelSpec(kind, rank, value, seed, covariates, slopes, maxIterations, tolerance);
+        return new ModelSpec(kind, rank, value, seed, covariates, slopes, maxIterations, tolerance, rankBy);
     }
 
     public ModelSpec withSeed(long value) {
-        return new ModelSpec(kind, rank, perItemNoise, value, covariates, slopes, maxIterations, tolerance);
+        return new ModelSpec(kind, rank, perItemNoise, value, covariates, slopes, maxIterations, tolerance, rankBy);
     }
 
     public ModelSpec withCovariates(@Nullable List<String> value) {
-        return new ModelSpec(kind, rank, perItemNoise, seed, value, slopes, maxIterations, tolerance);
+        return new ModelSpec(kind, rank, perItemNoise, seed, value, slopes, maxIterations, tolerance, rankBy);
     }
 
     public ModelSpec withSlopes(List<String> value) {
-        return new ModelSpec(kind, rank, perItemNoise, seed, covariates, value, maxIterations, tolerance);
+        return new ModelSpec(kind, rank, perItemNoise, seed, covariates, value, maxIterations, tolerance, rankBy);
     }
 
     public ModelSpec withStopping(int iterations, double gainPerRating) {
-        return new ModelSpec(kind, rank, perItemNoise, seed, covariates, slopes, iterations, gainPerRating);
+        return new ModelSpec(kind, rank, perItemNoise, seed, covariates, slopes, iterations, gainPerRating, rankBy);
+    }
+
+    public ModelSpec withRankBy(RankBy value) {
+        return new ModelSpec(kind, rank, perItemNoise, seed, covariates, slopes, maxIterations, tolerance, value);
+    }
+
+    public boolean equalsButForRank(ModelSpec other) {
+        return withRank(1).equals(other.withRank(1));
     }
 
     /** Whether the options ask for this attribute by name. */

@@ -11,6 +11,7 @@ import io.factorstream.model.version.ModelVersion;
 import io.factorstream.model.version.Parameters;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -104,7 +105,11 @@ public final class BatchFit {
                 .absorb(
                         round,
                         results.stream().map(user -> user.sums().get(shard)).toList()));
-        coordinator.accept(results.stream().map(UserShard.Result::totals).toList(), itemTotals);
+        coordinator.accept(
+                results.stream()
+                        .flatMap(result -> Arrays.stream(result.totals()))
+                        .toList(),
+                itemTotals);
     }
 
     private List<UserShard> userShards(RatingTable ratings, Map<String, Attributes> attributes) {

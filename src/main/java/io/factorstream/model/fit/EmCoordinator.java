@@ -7,11 +7,16 @@ import io.factorstream.model.covariates.ModelSpec;
 import io.factorstream.model.covariates.Source;
 import io.factorstream.model.fit.Round.Phase;
 import io.factorstream.model.linalg.Dense;
+import io.factorstream.model.tuning.RankLadder;
+import io.factorstream.model.tuning.Tuner;
+import io.factorstream.model.version.Drift;
 import io.factorstream.model.version.FitReport;
 import io.factorstream.model.version.ModelVersion;
 import io.factorstream.model.version.Parameters;
 import io.factorstream.model.version.RatingSummary;
 import io.factorstream.model.version.StartingPoint;
+import io.factorstream.model.version.Tuning;
+import io.factorstream.model.version.UserNoise;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -38,6 +43,7 @@ public final class EmCoordinator {
     private final List<String> notes = new ArrayList<>();
     private final List<Double> objective = new ArrayList<>();
     private final boolean warm;
+    private final Tuning untuned;
     private Round round;
     private @Nullable PatternBasis basis;
     private @Nullable MStep maximiser;
@@ -62,17 +68,26 @@ public final class EmCoordinator {
     public EmCoordinator(ModelSpec spec, RatingScale scale, Census census, ModelVersion served, Start start) {
         this.spec = spec;
         this.served = served;
-        Design design = census.design(spec, notes::add);
         RatingSummary ratings = RatingSummary.of(scale, census);
-        this.warm = startsWarm(design, ratings, start);
+        Parameters before = served.parameters();
+        Design described = census.design(spec, notes::add);
+        this.warm = before.follows(spec)
+                && startsWarm(described.withRank(before.spec().rank()), ratings, start);
+        Design design = described.withRank(warm ? before.spec().rank() : RankLadder.first(spec, before));
+        UserNoise noise = UserNoise.untuned(warm ? before.tuning().noise().centre() : 1);
+        this.untuned = new Tuning(
+                RankLadder.isOpen(spec, before),
+                0,
+                spec.learnsPriors() ? noise : UserNoise.SHARED,
+                Drift.over(census.times),
+                census.values.normalModel(scale));
         Phase first = ratings.count() == 0 ? Phase.PREPARE : Phase.PATTERN;
-        this.round = new Round(first, 0, StartingPoint.cold(design, ratings), warm, NO_TRANSFORM);
+        this.round = new Round(first, 0, StartingPoint.cold(design, ratings).withTuning(untuned), warm, NO_TRANSFORM);
     }
 
     private boolean startsWarm(Design design, RatingSummary ratings, Start start) {
         Parameters before = served.parameters();
-        boolean possible = before.spec().equals(spec)
-                && before.design().userDim == design.userDim
+        boolean possible = before.design().userDim == design.userDim
                 && before.ratings().scale().equals(ratings.scale())
                 && Math.min(before.ratings().count(), ratings.count()) > 0;
         double growth = (double) ratings.count() / served.report().ratingsAtColdStart();
@@ -95,8 +110,12 @@ public final class EmCoordinator {
         return List.copyOf(objective);
     }
 
-    /** Takes every shard's totals for the current round. */
+    /** Takes every shard's rows of totals for the current round. */
     public void accept(List<double[]> userTotals, List<double[]> itemTotals) {
+        if (round.phase() == Phase.TUNE) {
+            next(Phase.CHECK, 0, Tuner.tune(round.parameters(), userTotals));
+            return;
+        }
         double[] users = sum(userTotals);
         double[] items = sum(itemTotals);
         switch (round.phase()) {
@@ -109,7 +128,9 @@ public final class EmCoordinator {
             }
             case PREPARE -> prepare(users, items);
             case ITERATE -> iterate(users, items);
-            case CHECK -> verdict = judge(users, items[0]);
+            case HOLD_OUT ->
+                next(Phase.TUNE, 0, Objects.requireNonNull(maximiser).forServing(round.parameters(), items));
+            default -> verdict = judge(users, items[0]);
         }
     }
 
@@ -136,9 +157,12 @@ public final class EmCoordinator {
         if (warm) {
             double[] overlap = Objects.requireNonNull(basis).coordinates(items);
             int servedItemsAt = overlapSize + Dense.packedSize(design.regressorWidth(Source.ITEM));
-            parameters = maximiser.forFitting(
-                    StartingPoint.warm(served.parameters(), design, parameters.ratings(), overlap),
-                    Arrays.copyOfRange(items, servedItemsAt, items.length));
+            parameters = maximiser
+                    .forFitting(
+                            StartingPoint.warm(
+                                    served.parameters().withFirstRating(0), design, parameters.ratings(), overlap),
+                            Arrays.copyOfRange(items, servedItemsAt, items.length))
+                    .withTuning(untuned);
         }
         next(Phase.ITERATE, 0, parameters);
     }
@@ -157,9 +181,32 @@ public final class EmCoordinator {
             verdict =
                     new Verdict(round.parameters(), report(), "the fit is not finite at iteration " + objective.size());
         } else if (converged || objective.size() >= spec.maxIterations()) {
-            next(Phase.CHECK, 0, step.forServing(result.parameters()));
+            finish(step, result.parameters(), users, items);
         } else {
             next(Phase.ITERATE, objective.size(), result.parameters());
+        }
+    }
+
+    private void finish(MStep step, Parameters fitted, double[] users, double[] items) {
+        Design design = fitted.design();
+        ItemTotals at = ItemTotals.of(design);
+        int rank = untuned.rankChosen() && !warm
+                ? RankLadder.next(
+                        fitted,
+                        Dense.unpack(items, at.userMomentsAt(), at.dim()),
+                        Dense.unpack(items, at.itemMomentsAt(), at.dim()))
+                : design.rank;
+        if (rank != design.rank) {
+            objective.clear();
+            converged = false;
+            next(
+                    Phase.PREPARE,
+                    0,
+                    StartingPoint.cold(design.withRank(rank), fitted.ratings()).withTuning(untuned));
+        } else if (spec.learnsPriors()) {
+            next(Phase.HOLD_OUT, objective.size(), step.atAverageNoise(fitted, users));
+        } else {
+            next(Phase.CHECK, 0, fitted);
         }
     }
 
@@ -168,7 +215,7 @@ public final class EmCoordinator {
     }
 
     private Verdict judge(double[] replay, double itemsNotFinite) {
-        Parameters parameters = round.parameters().withRecencyWeight(Replay.recencyWeight(replay));
+        Parameters parameters = round.parameters();
         String refusal = null;
         if (itemsNotFinite > 0 || !Dense.isFinite(replay) || !parameters.isFinite()) {
             refusal = "the fitted items or their predictions are not finite";

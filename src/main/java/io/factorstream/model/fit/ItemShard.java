@@ -9,6 +9,8 @@ import io.factorstream.model.covariates.ModelSpec;
 import io.factorstream.model.covariates.Source;
 import io.factorstream.model.linalg.Dense;
 import io.factorstream.model.linalg.SeededRandom;
+import io.factorstream.model.tuning.RecentLevels;
+import io.factorstream.model.version.Drift;
 import io.factorstream.model.version.ItemFactors;
 import io.factorstream.model.version.ModelVersion;
 import io.factorstream.model.version.Parameters;
@@ -32,6 +34,7 @@ public final class ItemShard {
     private final Map<String, Attributes> catalogue;
     private final IdIndex ids = new IdIndex();
     private final int[] counts;
+    private final int[] firstDays;
 
     /** Per user shard, the positions of its roster's items. */
     private final List<int[]> rosters;
@@ -42,6 +45,14 @@ public final class ItemShard {
     private double[][] grams = {};
     private double[][] outgoing = {};
 
+    /** The rows as they would be without the held-out users, each followed by its departure. */
+    private double[][] heldOut = {};
+
+    /** How far each item's recent ratings lie from its level. */
+    private double[] departures = {};
+
+    private double noiseCentre = 1;
+
     /** {@code catalogue} holds the attributes of this shard's items, rated or not. */
     public ItemShard(ModelSpec spec, ModelVersion served, List<Roster> rosters, Map<String, Attributes> catalogue) {
         this.spec = spec;
@@ -51,11 +62,15 @@ public final class ItemShard {
                 .map(roster -> roster.itemIds().stream().mapToInt(ids::intern).toArray())
                 .toList();
         this.counts = new int[ids.size()];
+        this.firstDays = new int[ids.size()];
+        Arrays.fill(firstDays, Character.MAX_VALUE);
         this.basis = new double[ids.size()][];
         for (int shard = 0; shard < rosters.size(); shard++) {
             int[] positions = this.rosters.get(shard);
             for (int n = 0; n < positions.length; n++) {
                 counts[positions[n]] += rosters.get(shard).counts()[n];
+                firstDays[positions[n]] =
+                        Math.min(firstDays[positions[n]], rosters.get(shard).firstDays()[n]);
             }
         }
     }
@@ -76,22 +91,37 @@ public final class ItemShard {
                 outgoing = basis;
             }
             case PREPARE -> {
-                updateBasis(round);
+                // A fit that starts again at a higher rank has its basis already.
+                if (round.patternTransform().length > 0) {
+                    updateBasis(round);
+                }
                 createRows(parameters);
                 outgoing = rows;
             }
-            case ITERATE -> {
+            case ITERATE, HOLD_OUT -> {
                 ItemLayout layout = parameters.design().itemLayout();
+                double centre = parameters.tuning().noise().centre();
                 outgoing = new double[rows.length][];
                 for (int item = 0; item < rows.length; item++) {
                     if (round.step() == 0) {
                         start(item, round);
+                    } else {
+                        rows[item][layout.noiseAt()] *= noiseCentre / centre;
                     }
                     shareNoise(item, parameters);
                     outgoing[item] = Arrays.copyOf(rows[item], layout.covariatesAt());
                 }
+                noiseCentre = centre;
             }
+            case TUNE -> outgoing = heldOut;
             case CHECK -> {
+                heldOut = new double[0][];
+                for (int item = 0; item < departures.length; item++) {
+                    rows[item][parameters.design().rank] +=
+                            parameters.tuning().drift().items() * departures[item];
+                    // An item's next rating finds it with one more than the fit did.
+                    parameters.followCount(rows[item], counts[item], counts[item] + 1);
+                }
                 for (int item = 0; item < rows.length; item++) {
                     shareNoise(item, parameters);
                     parameters.describe(rows[item], encode(item, parameters));
@@ -140,12 +170,38 @@ public final class ItemShard {
                 }
                 yield step.totals();
             }
+            case HOLD_OUT -> holdOut(round.parameters(), sums);
+            case TUNE -> new double[0];
             case CHECK -> {
                 double[] notFinite = new double[1];
                 forEachItem(round.parameters(), (id, item) -> notFinite[0] += item.isFinite() ? 0 : 1);
                 yield notFinite;
             }
         };
+    }
+
+    /** Totals: the sums of the items' means and then of their regressors, weighted by how lately each was first rated. */
+    private double[] holdOut(Parameters parameters, double[][] sums) {
+        ItemLayout layout = parameters.design().itemLayout();
+        Drift drift = parameters.tuning().drift();
+        ItemStep step = new ItemStep(parameters, 1);
+        double[] newest = new double[layout.dim() + parameters.design().regressorWidth(Source.ITEM)];
+        heldOut = new double[rows.length][];
+        departures = new double[rows.length];
+        for (int item = 0; item < rows.length; item++) {
+            double[] row = Arrays.copyOf(rows[item], layout.width() + 1);
+            step.update(row, counts[item], regressors[item], sums[item], grams[item]);
+            row[layout.noiseAt()] = rows[item][layout.noiseAt()];
+            row[layout.width()] = RecentLevels.departure(sums[item], row, layout.dim());
+            heldOut[item] = row;
+            departures[item] = RecentLevels.departure(sums[item], rows[item], layout.dim());
+            double age = (double) (RecentLevels.dayOf(drift.newest()) - firstDays[item]) * Drift.DAY_MILLIS;
+            double weight = drift.isPossible() ? drift.remaining(age) : 1;
+            for (int c = 0; c < newest.length; c++) {
+                newest[c] += weight * (c < layout.dim() ? rows[item][c] : regressors[item][c - layout.dim()]);
+            }
+        }
+        return newest;
     }
 
     /** After the last round: every rated item, and every other item of the catalogue at its prior. */
@@ -212,7 +268,7 @@ public final class ItemShard {
                 totals[c] += before[c / PATTERN] * basis[item][c % PATTERN];
             }
         }
-        basis = new double[0][];
+
         return round.warm() && spec.learnsPriors()
                 ? DoubleStream.concat(Arrays.stream(totals), Arrays.stream(servedSums(design)))
                         .toArray()

@@ -60,7 +60,7 @@ final class ItemStep {
         this.effectCovariance = new double[effectPrecision.length];
     }
 
-    /** {@code gram} is the item's Σ x x', packed. */
+    /** {@code gram} is the item's Σ x x', packed, unless its sums hold a weighted one. */
     void update(double[] row, int count, double[] regressors, double[] sums, double[] gram) {
         double noise = row[layout.noiseAt()];
         Dense.unpack(sums, at.momentsAt(), dim, moments);
@@ -143,8 +143,14 @@ final class ItemStep {
             double explained = Dense.dot(sums, at.crossAt() + r * dim, mean, 0, dim);
             totals[totalsAt.gradientAt() + r] += (sums[at.fixedAt() + r] - explained) / noise;
         }
-        for (int c = 0; c < gram.length; c++) {
-            totals[totalsAt.gramAt() + c] += gram[c] / noise;
+        for (int c = 0; c < Dense.packedSize(at.fixed()); c++) {
+            totals[totalsAt.gramAt() + c] += (at.weighted() ? sums[at.gramAt() + c] : gram[c]) / noise;
+        }
+        if (randomLoadings) {
+            Dense.addPacked(totals, totalsAt.userMomentsAt(), moments, dim);
+            double[] g = mean.clone();
+            g[layout.rank()] = 1;
+            Dense.addOuter(totals, totalsAt.itemMomentsAt(), count, g);
         }
     }
 

@@ -42,6 +42,7 @@ final class ItemSums {
 
     private final double[][] means;
     private final double[] offsets;
+    private final double[] scales;
 
     /**
      * The sums of the first items, panel by panel, so that a pass over a panel moves through memory in order. Items are
@@ -72,6 +73,7 @@ final class ItemSums {
         this.moments = new double[(layout.fixedAt() + PANEL - 1) / PANEL][start(perBlock)];
         this.means = new double[(layout.dim() + PANEL - 1) / PANEL][start(perBlock)];
         this.offsets = new double[perBlock];
+        this.scales = new double[perBlock];
         this.runningItems =
                 blocks.size() > 1 ? Math.min(itemCount, runningBytes / Double.BYTES / PANEL / moments.length) : 0;
         this.running = new double[moments.length][start(runningItems)];
@@ -117,10 +119,11 @@ final class ItemSums {
         targets[rating - blocks.get(block).from] = target;
     }
 
-    /** The next rater, whose residuals are their targets less {@code offset}. */
-    void addRater(double[] k, double[] raterMoments, double offset) {
+    /** The next rater, whose residuals are their targets less {@code offset}, times {@code scale}. */
+    void addRater(double[] k, double[] raterMoments, double offset, double scale) {
         spread(raterMoments, moments);
         spread(k, means);
+        scales[raters] = scale;
         offsets[raters++] = offset;
         if (raters == blocks.get(block).raterCount) {
             add(blocks.get(block++));
@@ -143,7 +146,7 @@ final class ItemSums {
     }
 
     private void regroup(RatingBlock full) {
-        full.residuals(targets, targetsAreValues ? full.from : 0, offsets, byItem.weights);
+        full.residuals(targets, targetsAreValues ? full.from : 0, offsets, scales, byItem.weights);
         for (int n = 0; n < full.raters.length; n++) {
             byItem.starts[n] = start(full.raters[n]);
         }

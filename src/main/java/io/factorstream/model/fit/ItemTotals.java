@@ -5,9 +5,12 @@ import io.factorstream.model.covariates.Source;
 import io.factorstream.model.linalg.Dense;
 
 /** Where an item shard's totals of one iteration stand, after its {@link PriorSums}. */
-record ItemTotals(int from, int fixed) {
+record ItemTotals(int from, int fixed, int dim) {
     static ItemTotals of(Design design) {
-        return new ItemTotals(new PriorSums(design, Source.ITEM).values.length, design.fixedWidth());
+        return new ItemTotals(
+                new PriorSums(design, Source.ITEM).values.length,
+                design.fixedWidth(),
+                design.spec().learnsPriors() ? design.itemDim : 0);
     }
 
     /** Σ E[ε²]. */
@@ -45,7 +48,17 @@ record ItemTotals(int from, int fixed) {
         return gradientAt() + fixed;
     }
 
-    int width() {
+    /** For the choice of the rank: Σ E[k k'] over ratings, packed. */
+    int userMomentsAt() {
         return gramAt() + Dense.packedSize(fixed);
+    }
+
+    /** Likewise Σ g g', where g = (E l, 1). */
+    int itemMomentsAt() {
+        return userMomentsAt() + Dense.packedSize(dim);
+    }
+
+    int width() {
+        return itemMomentsAt() + Dense.packedSize(dim);
     }
 }

@@ -8,6 +8,8 @@ import io.factorstream.model.version.Parameters;
 import io.factorstream.model.version.Prior;
 import io.factorstream.model.version.RatingSummary;
 import io.factorstream.model.version.StartingPoint;
+import io.factorstream.model.version.Tuning;
+import io.factorstream.model.version.UserNoise;
 import java.util.Arrays;
 
 /** Updates the global parameters from an iteration's totals. Each update maximises the bound, so it cannot fall. */
@@ -54,18 +56,45 @@ final class MStep {
                 itemStep.update(old.itemPrior(), new PriorSums(design, Source.ITEM, itemTotals), holdCovariances);
         double constant = -0.5 * ratings.count() * Math.log(2 * Math.PI);
         return new Result(
-                new Parameters(design, ratings, beta, user.prior(), item.prior(), noise.variance(), 0),
+                new Parameters(design, ratings, beta, user.prior(), item.prior(), noise.variance(), 0, old.tuning()),
                 constant + noise.objective() + user.objective() + item.objective());
     }
 
+    /** The same model, with σ² at the average noise of a rating: users' own noise takes up the difference. */
+    Parameters atAverageNoise(Parameters fitted, double[] userTotals) {
+        double average = new PriorSums(design, Source.USER, userTotals).noiseByRating() / (double) ratings.count();
+        Prior user = fitted.userPrior();
+        Prior wider = new Prior(
+                user.coefficients(),
+                Arrays.stream(user.covariance()).map(entry -> average * entry).toArray(),
+                user.average());
+        Tuning tuning = fitted.tuning();
+        return new Parameters(
+                design,
+                ratings,
+                fitted.beta(),
+                wider,
+                fitted.itemPrior(),
+                average * fitted.noise(),
+                0,
+                tuning.withNoise(UserNoise.untuned(tuning.noise().centre() / average)));
+    }
+
     /**
-     * What a version publishes. Its item prior serves only items without ratings, whose audience is unknown and not
-     * empty: taken at a count of zero, it would call every new item as poor as the most obscure, and be sure of it.
+     * What a version of the default model publishes. A newcomer's pattern, and a new item's audience, are unknown and not empty.
+     * So a user starts at the average user, which their own pattern replaces as n / (1 + n) rises, and the item prior needs only
+     * attributes. {@code newestItems} is as for {@link PriorStep#givenAttributes}.
      */
-    Parameters forServing(Parameters fitted) {
-        return design.spec().learnsPriors()
-                ? fitted.withItemPrior(itemStep.givenAttributes(fitted.itemPrior()))
-                : fitted;
+    Parameters forServing(Parameters fitted, double[] newestItems) {
+        Prior user = fitted.userPrior();
+        double[] coefficients = user.coefficients();
+        int width = design.regressorWidth(Source.USER);
+        for (int r = 0; r < design.userDim; r++) {
+            coefficients[(r + 1) * width - 1] = coefficients[r * width] - user.average()[r];
+            coefficients[r * width] = user.average()[r];
+        }
+        return fitted.withUserPrior(new Prior(coefficients, user.covariance(), user.average()))
+                .withItemPrior(itemStep.givenAttributes(fitted.itemPrior(), newestItems));
     }
 
     /** Undoes {@link #forServing} for a warm start, by regressing the served items on their present regressors. */
@@ -73,9 +102,17 @@ final class MStep {
         if (!design.spec().learnsPriors()) {
             return served;
         }
+        Prior user = served.userPrior();
+        double[] coefficients = user.coefficients();
+        int width = design.regressorWidth(Source.USER);
+        for (int r = 0; r < design.userDim; r++) {
+            coefficients[r * width] += coefficients[(r + 1) * width - 1];
+            coefficients[(r + 1) * width - 1] = 0;
+        }
         Prior zero = StartingPoint.cold(design, ratings).itemPrior();
-        return served.withItemPrior(itemStep.update(zero, new PriorSums(design, Source.ITEM, servedItemSums), false)
-                .prior());
+        return served.withUserPrior(new Prior(coefficients, user.covariance(), user.average()))
+                .withItemPrior(itemStep.update(zero, new PriorSums(design, Source.ITEM, servedItemSums), false)
+                        .prior());
     }
 
     private Noise sharedNoise(double squares) {

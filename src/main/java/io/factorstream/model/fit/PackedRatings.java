@@ -6,6 +6,8 @@ import io.factorstream.model.Rating;
 import io.factorstream.model.covariates.Census;
 import io.factorstream.model.covariates.ModelSpec;
 import io.factorstream.model.covariates.Source;
+import io.factorstream.model.tuning.RecentLevels;
+import it.unimi.dsi.fastutil.chars.CharArrayList;
 import it.unimi.dsi.fastutil.ints.Int2ObjectMap;
 import it.unimi.dsi.fastutil.ints.Int2ObjectOpenHashMap;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
@@ -15,7 +17,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/** Some users' ratings in primitive arrays, 6 bytes each as a rule, grouped by user and in time order within a user. */
+/** Some users' ratings in primitive arrays, 8 bytes each as a rule, grouped by user and in time order within a user. */
 public final class PackedRatings {
     private static final Comparator<Rating> BY_TIME =
             Comparator.comparingLong(Rating::timestamp).thenComparing(Rating::itemId);
@@ -30,11 +32,11 @@ public final class PackedRatings {
     final IntArrayList items;
     final RatingValues values;
 
-    /**
-     * For the users whom {@link Replay} may draw: milliseconds since their rating before. Only whether a sitting ended
-     * matters, so long gaps are cut.
-     */
-    private final Int2ObjectMap<int[]> gaps = new Int2ObjectOpenHashMap<>();
+    /** Each rating's day, where the model can drift. */
+    final CharArrayList days;
+
+    /** The ratings' times, for the users whom {@link Replay} may draw. */
+    private final Int2ObjectMap<long[]> times = new Int2ObjectOpenHashMap<>();
 
     /** Positions in {@link #distinctContexts}; empty unless the model names a context covariate. */
     final IntArrayList contexts = new IntArrayList();
@@ -51,6 +53,7 @@ public final class PackedRatings {
         this.keepsContext = spec.usesContext();
         this.items = new IntArrayList(expectedRatings);
         this.values = new RatingValues(expectedRatings);
+        this.days = new CharArrayList(spec.learnsPriors() ? expectedRatings : 0);
     }
 
     /** Adds a user once, with at most one rating per item. A user without ratings takes no part in a fit. */
@@ -69,6 +72,10 @@ public final class PackedRatings {
             values.add(rating.value());
             census.ratings.add(rating.value());
             census.values.add(rating.value());
+            if (spec.learnsPriors()) {
+                census.times.add((double) rating.timestamp());
+                days.add(RecentLevels.dayOf(rating.timestamp()));
+            }
             if (keepsContext) {
                 addContext(rating.context());
             }
@@ -76,17 +83,8 @@ public final class PackedRatings {
         starts.add(items.size());
         // The sample only narrows as more ratings and users are counted, here and in other shards.
         if (Replay.draws(spec, userId, items.size(), users())) {
-            gaps.put(users() - 1, gapsOf(inOrder));
+            times.put(users() - 1, inOrder.stream().mapToLong(Rating::timestamp).toArray());
         }
-    }
-
-    private static int[] gapsOf(List<Rating> inOrder) {
-        int[] millis = new int[inOrder.size()];
-        for (int n = 1; n < millis.length; n++) {
-            long gap = inOrder.get(n).timestamp() - inOrder.get(n - 1).timestamp();
-            millis[n] = (int) Math.min(Integer.MAX_VALUE, gap);
-        }
-        return millis;
     }
 
     private void addContext(Attributes context) {
@@ -104,13 +102,12 @@ public final class PackedRatings {
         return userIds.size();
     }
 
-    /** The ratings of a user whom {@link Replay} draws, on a clock that starts at their first. */
+    /** The ratings of a user whom {@link Replay} draws. */
     List<Rating> ratingsOf(int user) {
         List<Rating> ratings = new ArrayList<>();
-        int[] millis = gaps.get(user);
-        long time = 0;
+        long[] millis = times.get(user);
         for (int n = starts.getInt(user); n < starts.getInt(user + 1); n++) {
-            time += millis[n - starts.getInt(user)];
+            long time = millis[n - starts.getInt(user)];
             Attributes context = keepsContext ? distinctContexts.get(contexts.getInt(n)) : Attributes.NONE;
             ratings.add(new Rating(userIds.get(user), itemIds.id(items.getInt(n)), values.get(n), time, context));
         }

@@ -20,6 +20,9 @@ final class PriorStep {
     /** Per unit of a pattern coordinate's variance. */
     private static final double PATTERN_PENALTY = 50;
 
+    /** The level of new items leans on that of all items as if on this many more. */
+    private static final double NEWEST_PRIOR_COUNT = 10;
+
     /** A learned covariance leans on its starting value as if on this many more users or items. */
     private static final double COVARIANCE_PRIOR_COUNT = 1;
 
@@ -53,11 +56,15 @@ final class PriorStep {
         this.startingCovariance = StartingPoint.covariance(design, side, ratings);
         this.floor = MStep.VARIANCE_FLOOR * ratings.variance();
         this.penalty = learned ? penalties(design.encoding(side), gram, width) : new double[width];
-        double[] penalised = gram.clone();
+        this.equations = ridge(gram);
+    }
+
+    private NormalEquations ridge(double[] products) {
+        double[] penalised = products.clone();
         for (int c = 0; c < width; c++) {
             penalised[c * width + c] += penalty[c];
         }
-        this.equations = new NormalEquations(penalised, width);
+        return new NormalEquations(penalised, width);
     }
 
     private static double[] penalties(Encoding encoding, double[] gram, int width) {
@@ -81,16 +88,21 @@ final class PriorStep {
             return new Result(old, 0);
         }
         double[] coefficients = old.coefficients();
+        double[] products = sums.weighted ? sums.gram() : gram;
         DMatrixRMaj cross = DMatrixRMaj.wrap(dim, width, sums.cross());
         DMatrixRMaj change = DMatrixRMaj.wrap(
-                dim, width, learned ? ridgeChange(coefficients, cross.data) : effectsChange(old, cross.data));
+                dim,
+                width,
+                learned
+                        ? ridgeChange(sums.weighted ? ridge(products) : equations, coefficients, cross.data)
+                        : effectsChange(old, cross.data));
         Dense.add(coefficients, change.data);
         // S = Σ E[(d − Δ w)(d − Δ w)'] + A Λ A' + ν Σ₀
         DMatrixRMaj scatter = DMatrixRMaj.wrap(dim, dim, sums.scatter());
         CommonOps_DDRM.multAddTransB(-1, change, cross, scatter);
         CommonOps_DDRM.multAddTransB(-1, cross, change, scatter);
         CommonOps_DDRM.multAddTransB(
-                CommonOps_DDRM.mult(change, DMatrixRMaj.wrap(width, width, gram), null), change, scatter);
+                CommonOps_DDRM.mult(change, DMatrixRMaj.wrap(width, width, products), null), change, scatter);
         DMatrixRMaj weighted = DMatrixRMaj.wrap(dim, width, coefficients.clone());
         CommonOps_DDRM.multCols(weighted, penalty);
         CommonOps_DDRM.multAddTransB(weighted, DMatrixRMaj.wrap(dim, width, coefficients), scatter);
@@ -103,14 +115,14 @@ final class PriorStep {
                 Arrays.stream(gram, 0, width).map(sum -> sum / gram[0]).toArray();
         Prior prior =
                 new Prior(coefficients, covariance, Dense.multiply(coefficients, averageRegressors, new double[dim]));
-        return new Result(prior, objective(prior, scatter.data, count, sums));
+        return new Result(prior, objective(prior, scatter.data, count, sums) + sums.noiseObjective());
     }
 
     /**
      * The items' prior given attributes alone. It averages over the pattern and the count, so what they explained becomes
-     * variance.
+     * variance. Its constant is that of the items that came last: {@code newest} holds weighted sums of their means, then of their regressors.
      */
-    Prior givenAttributes(Prior prior) {
+    Prior givenAttributes(Prior prior, double[] newest) {
         DMatrixRMaj dropped = DMatrixRMaj.wrap(dim, width, prior.coefficients());
         DMatrixRMaj products = DMatrixRMaj.wrap(width, width, gram);
         DMatrixRMaj penalised = products.copy();
@@ -125,11 +137,15 @@ final class PriorStep {
             System.arraycopy(row, 0, coefficients, r * width, described);
         }
         Dense.add(dropped.data, -1, coefficients);
-        // An item that gets rated is likelier to be a popular one, so the constant weights items by log(1 + n).
+        double meanCount = gram[width - 1] / gram[0];
+        double countSquares = gram[width * width - 1] - meanCount * gram[width - 1] + PENALTY;
         for (int r = 0; r < dim; r++) {
-            double lift = Dense.dot(dropped.data, r * width, gram, (width - 1) * width, width) / gram[width - 1];
-            coefficients[r * width] += lift;
-            dropped.data[r * width] -= lift;
+            coefficients[r * width] += (newest[r] - Dense.dot(coefficients, r * width, newest, dim, described))
+                    / (newest[dim] + NEWEST_PRIOR_COUNT);
+            // The slope of what was dropped on log(1 + n), for the ratings that an item gets before the next sweep.
+            coefficients[(r + 1) * width - 1] = (Dense.dot(dropped.data, r * width, gram, (width - 1) * width, width)
+                            - meanCount * Dense.dot(dropped.data, r * width, gram, 0, width))
+                    / countSquares;
         }
         // Σ̃ = Σ + (B − B̃) G (B − B̃)' / n
         DMatrixRMaj covariance = DMatrixRMaj.wrap(dim, dim, prior.covariance());
@@ -138,14 +154,14 @@ final class PriorStep {
     }
 
     /** Δ = (Σ d w' − A Λ)(Σ w w' + Λ)⁻¹. */
-    private double[] ridgeChange(double[] coefficients, double[] cross) {
+    private double[] ridgeChange(NormalEquations system, double[] coefficients, double[] cross) {
         double[] change = new double[dim * width];
         double[] right = new double[width];
         for (int r = 0; r < dim; r++) {
             for (int c = 0; c < width; c++) {
                 right[c] = cross[r * width + c] - penalty[c] * coefficients[r * width + c];
             }
-            System.arraycopy(equations.solve(right), 0, change, r * width, width);
+            System.arraycopy(system.solve(right), 0, change, r * width, width);
         }
         return change;
     }

@@ -62,10 +62,11 @@ final class RatingBlock {
         order = new int[0];
     }
 
-    /** Each rating's target less its rater's offset. Targets go by code, or else the block's start at {@code first}. */
-    void residuals(double[] targets, int first, double[] offsets, double[] result) {
+    /** Each rating's target less its rater's offset, times their scale. Targets go by code, or else the block's start at {@code first}. */
+    void residuals(double[] targets, int first, double[] offsets, double[] scales, double[] result) {
         for (int n = 0; n < raters.length; n++) {
-            result[n] = targets[codes.length > 0 ? codes[n] : first + order[n]] - offsets[raters[n]];
+            result[n] =
+                    (targets[codes.length > 0 ? codes[n] : first + order[n]] - offsets[raters[n]]) * scales[raters[n]];
         }
     }
 }

@@ -8,46 +8,46 @@ import io.factorstream.model.posterior.Prediction;
 import io.factorstream.model.posterior.Predictor;
 import io.factorstream.model.posterior.UserEvidence;
 import io.factorstream.model.posterior.UserPosterior;
+import io.factorstream.model.tuning.Rehearsal;
 import io.factorstream.model.version.ModelVersion;
 import io.factorstream.model.version.Parameters;
 import io.factorstream.model.version.RatingSummary;
+import java.util.BitSet;
 import java.util.List;
 
 /**
- * Walks a sample of users through their ratings in time order with the serving code, predicting each rating before
- * adding it. That compares a new version with the served one on the same ratings, and shows how much of a user's recent
- * errors carries over.
+ * Walks a sample of users through their ratings in time order with the serving code, predicting each rating before adding it.
+ * That compares a new version with the served one on the same ratings. Some of the same users are held out for tuning.
  */
 final class Replay {
     private static final double SAMPLE_RATINGS = 20_000;
     private static final int MAX_SCORED_PER_USER = 400;
 
+    /** The items must keep most of their ratings, or they would be less certain than the served ones. */
+    private static final double MOST_HELD_OUT = 0.25;
+
     private static final int SCORED = 0;
     private static final int CANDIDATE_SQUARES = 1;
     private static final int SERVED_SQUARES = 2;
-    private static final int SHIFT_SQUARES = 3;
-    private static final int SHIFT_TIMES_ERROR = 4;
-    private static final int WIDTH = 5;
+    private static final int WIDTH = 3;
 
     private static final double CLEARLY_WORSE = 1.25;
     private static final int ENOUGH_TO_COMPARE = 200;
-    private static final double STANDARD_ERRORS_NEEDED = 3;
 
     private Replay() {}
 
     static double[] run(PackedRatings ratings, ModelVersion candidate, ModelVersion served) {
         Parameters parameters = candidate.parameters();
-        // At a weight of one, a posterior's shift is the recent error itself.
-        double probe = parameters.spec().learnsPriors() ? 1 : 0;
-        ModelVersion probed =
-                new ModelVersion(parameters.withRecencyWeight(probe), candidate.report(), candidate.items());
+
         RatingSummary all = parameters.ratings();
         double[] totals = new double[WIDTH];
         double[] servedTotals = new double[WIDTH];
-        for (int user = 0; user < ratings.users(); user++) {
+        // The default model's predictions have been tried in tuning, so it is replayed only to be compared.
+        boolean wanted = isComparable(parameters, served) || !parameters.spec().learnsPriors();
+        for (int user = 0; user < ratings.users() && wanted; user++) {
             if (draws(parameters.spec(), ratings.userIds.get(user), all.count(), all.users())) {
                 List<Rating> history = ratings.ratingsOf(user);
-                replay(probed, ratings.userAttributes.get(user), history, totals);
+                replay(candidate, ratings.userAttributes.get(user), history, totals);
                 if (isComparable(parameters, served)) {
                     replay(served, ratings.userAttributes.get(user), history, servedTotals);
                 }
@@ -59,8 +59,33 @@ final class Replay {
 
     /** Whether the user is in the sample, among this many ratings and users. */
     static boolean draws(ModelSpec spec, String userId, long ratings, long users) {
-        double share = Math.max(SAMPLE_RATINGS / ratings, SAMPLE_RATINGS / MAX_SCORED_PER_USER / users);
-        return SeededRandom.of(spec.seed(), userId).nextDouble() < share;
+        return ticket(spec, userId) < share(ratings, users);
+    }
+
+    private static double share(long ratings, long users) {
+        return Math.max(SAMPLE_RATINGS / ratings, SAMPLE_RATINGS / MAX_SCORED_PER_USER / users);
+    }
+
+    private static double ticket(ModelSpec spec, String userId) {
+        return SeededRandom.of(spec.seed(), userId).nextDouble();
+    }
+
+    /** The users of the sample whom the items are solved without. */
+    static BitSet heldOut(PackedRatings ratings, Parameters parameters) {
+        RatingSummary all = parameters.ratings();
+        double share = Math.min(MOST_HELD_OUT, share(all.count(), all.users()));
+        BitSet users = new BitSet();
+        for (int user = 0; user < ratings.users(); user++) {
+            users.set(user, ticket(parameters.spec(), ratings.userIds.get(user)) < share);
+        }
+        return users;
+    }
+
+    static double[][] rehearse(PackedRatings ratings, BitSet heldOut, Rehearsal rehearsal) {
+        heldOut.stream()
+                .forEach(user ->
+                        rehearsal.add(ratings.userAttributes.get(user), ratings.ratingsOf(user), MAX_SCORED_PER_USER));
+        return rehearsal.rows();
     }
 
     /** An operator who asks for another model gets it, better or not. */
@@ -68,7 +93,9 @@ final class Replay {
         RatingSummary before = served.parameters().ratings();
         return before.count() > 0
                 && before.scale().equals(candidate.ratings().scale())
-                && served.parameters().spec().equals(candidate.spec());
+                && (candidate.tuning().rankChosen()
+                        ? served.parameters().spec().equalsButForRank(candidate.spec())
+                        : served.parameters().spec().equals(candidate.spec()));
     }
 
     private static void replay(ModelVersion version, Attributes attributes, List<Rating> history, double[] totals) {
@@ -83,10 +110,6 @@ final class Replay {
                 double error = rating.value() - prediction.mean();
                 totals[SCORED]++;
                 totals[CANDIDATE_SQUARES] += error * error;
-                // Ratings that all bear one time, as a file without times gives, have no order to learn from.
-                double shift = rating.timestamp() == 0 ? 0 : user.shiftAt(rating.timestamp());
-                totals[SHIFT_SQUARES] += shift * shift;
-                totals[SHIFT_TIMES_ERROR] += shift * error;
             }
             evidence.add(rating);
         }
@@ -105,15 +128,5 @@ final class Replay {
         return isComparable(candidate, served)
                 && totals[SCORED] >= ENOUGH_TO_COMPARE
                 && candidateError(totals) > CLEARLY_WORSE * servedError(totals) + slack;
-    }
-
-    /** The least-squares weight, or zero unless the data clearly shows one. */
-    static double recencyWeight(double[] totals) {
-        if (!(totals[SHIFT_SQUARES] > 0)) {
-            return 0;
-        }
-        double weight = totals[SHIFT_TIMES_ERROR] / totals[SHIFT_SQUARES];
-        double standardError = Math.sqrt(candidateError(totals) / totals[SHIFT_SQUARES]);
-        return weight > STANDARD_ERRORS_NEEDED * standardError ? Math.min(1, weight) : 0;
     }
 }

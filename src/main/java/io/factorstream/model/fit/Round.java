@@ -18,7 +18,11 @@ public record Round(Phase phase, int step, Parameters parameters, boolean warm, 
         PREPARE,
         /** An EM iteration. */
         ITERATE,
-        /** Replays a sample of users against the finished items, to check them and to learn the recency weight. */
+        /** In the default model, solves the items once more without a sample of users. The fit itself keeps them. */
+        HOLD_OUT,
+        /** Replays those users against those items, to learn from ratings that were not fitted. */
+        TUNE,
+        /** Replays a sample of users against the finished items, to check them. */
         CHECK
     }
 }

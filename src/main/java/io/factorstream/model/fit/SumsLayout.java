@@ -11,10 +11,15 @@ import io.factorstream.model.linalg.Kernels;
  * @param dim the length of k
  * @param fixed the length of x
  * @param coupled whether the M-step applies {@link Coupling}
+ * @param weighted whether each rating counts by its user's weight
  */
-record SumsLayout(int dim, int fixed, boolean coupled) {
+record SumsLayout(int dim, int fixed, boolean coupled, boolean weighted) {
     static SumsLayout of(Design design) {
-        return new SumsLayout(design.itemDim, design.fixedWidth(), design.slopeWidth() > 0);
+        return new SumsLayout(
+                design.itemDim,
+                design.fixedWidth(),
+                design.slopeWidth() > 0,
+                design.spec().learnsPriors());
     }
 
     /** Σ E[ρ²]. */
@@ -42,7 +47,12 @@ record SumsLayout(int dim, int fixed, boolean coupled) {
         return crossAt() + fixed * dim;
     }
 
+    /** Σ x x', packed. Without weights it never changes, and is left out. */
+    int gramAt() {
+        return couplingAt() + (coupled ? Dense.packedSize(dim) : 0);
+    }
+
     int width() {
-        return Kernels.padded(couplingAt() + (coupled ? Dense.packedSize(dim) : 0));
+        return Kernels.padded(gramAt() + (weighted ? Dense.packedSize(fixed) : 0));
     }
 }

@@ -5,6 +5,7 @@ import io.factorstream.model.covariates.Design;
 import io.factorstream.model.covariates.ItemLayout;
 import io.factorstream.model.covariates.Source;
 import io.factorstream.model.linalg.Dense;
+import io.factorstream.model.tuning.Rehearsal;
 import io.factorstream.model.version.FitReport;
 import io.factorstream.model.version.ItemFactors;
 import io.factorstream.model.version.ItemTable;
@@ -12,6 +13,7 @@ import io.factorstream.model.version.ModelVersion;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.ToIntFunction;
@@ -22,20 +24,28 @@ public final class UserShard {
     private final PackedRatings ratings;
     private final ModelVersion served;
     private final int[] counts;
+    private final int[] firstDays;
 
     /** Per item shard, the positions of its items among this shard's. */
     private final List<int[]> rosters;
 
     private @Nullable UserStep step;
+    private BitSet heldOut = new BitSet();
 
-    /** What a round leaves: sums for each item shard in roster order, valid until the next round, and totals. */
-    public record Result(List<double[][]> sums, double[] totals) {}
+    /** What a round leaves: sums for each item shard in roster order, valid until the next round, and rows of totals. */
+    public record Result(List<double[][]> sums, double[][] totals) {}
 
     public UserShard(PackedRatings ratings, ModelVersion served, int itemShards, ToIntFunction<String> shardOfItem) {
         this.ratings = ratings;
         this.served = served;
         this.counts = new int[ratings.itemIds.size()];
         ratings.items.forEach(item -> counts[item]++);
+        this.firstDays = new int[counts.length];
+        Arrays.fill(firstDays, Character.MAX_VALUE);
+        for (int n = 0; n < ratings.days.size(); n++) {
+            int item = ratings.items.getInt(n);
+            firstDays[item] = Math.min(firstDays[item], ratings.days.getChar(n));
+        }
         List<IntArrayList> positions = new ArrayList<>();
         for (int shard = 0; shard < itemShards; shard++) {
             positions.add(new IntArrayList());
@@ -54,7 +64,8 @@ public final class UserShard {
         int[] positions = rosters.get(itemShard);
         return new Roster(
                 Arrays.stream(positions).mapToObj(ratings.itemIds::id).toList(),
-                Arrays.stream(positions).map(item -> counts[item]).toArray());
+                Arrays.stream(positions).map(item -> counts[item]).toArray(),
+                Arrays.stream(positions).map(item -> firstDays[item]).toArray());
     }
 
     /** {@code rowsByShard} holds what each item shard's {@link ItemShard#rowsFor} gave for this shard. */
@@ -83,6 +94,17 @@ public final class UserShard {
                 PriorSums totals = new PriorSums(design, Source.USER);
                 yield result(Objects.requireNonNull(step).iterate(round.parameters(), rows, totals), totals.values);
             }
+            case HOLD_OUT -> {
+                heldOut = Replay.heldOut(ratings, round.parameters());
+                yield result(Objects.requireNonNull(step).holdOut(round.parameters(), rows, heldOut), new double[0]);
+            }
+            case TUNE -> {
+                step = null;
+                int departureAt = design.itemLayout().width();
+                Rehearsal rehearsal =
+                        new Rehearsal(candidate(round, rows), id -> rows[ratings.itemIds.find(id)][departureAt]);
+                yield result(new double[rows.length][0], Replay.rehearse(ratings, heldOut, rehearsal));
+            }
             case CHECK -> {
                 step = null;
                 yield result(new double[rows.length][0], Replay.run(ratings, candidate(round, rows), served));
@@ -90,7 +112,7 @@ public final class UserShard {
         };
     }
 
-    private Result result(double[][] sums, double[] totals) {
+    private Result result(double[][] sums, double[]... totals) {
         return new Result(
                 rosters.stream()
                         .map(positions -> Arrays.stream(positions)

@@ -5,9 +5,13 @@ import io.factorstream.model.covariates.ItemLayout;
 import io.factorstream.model.covariates.Source;
 import io.factorstream.model.linalg.Dense;
 import io.factorstream.model.linalg.Inverter;
+import io.factorstream.model.tuning.RecentLevels;
+import io.factorstream.model.tuning.UserWeight;
 import io.factorstream.model.version.Parameters;
 import io.factorstream.model.version.Prior;
 import java.util.Arrays;
+import java.util.BitSet;
+import java.util.function.IntConsumer;
 
 /** One iteration's E-step over a shard's users, and the sums per item that it leaves for the M-step. */
 final class UserStep {
@@ -20,6 +24,7 @@ final class UserStep {
     private final int[] starts;
     private final int[] items;
     private final RatingValues values;
+    private final char[] days;
     private final int[] contexts;
     private final double[][] contextColumns;
     private final double[][] userColumns;
@@ -43,7 +48,11 @@ final class UserStep {
     /** The covariance that the M-step sees. */
     private double[] widened;
 
+    /** The user's weight, which is one outside the default model. */
+    private double weight = 1;
+
     private final double[] k;
+    private final double[] scaledK;
     private final double[] userMoments;
     private final double[] x;
     private final double[] z;
@@ -57,6 +66,7 @@ final class UserStep {
         this.starts = ratings.starts.elements();
         this.items = ratings.items.elements();
         this.values = ratings.values;
+        this.days = ratings.days.elements();
         this.contexts = ratings.contexts.elements();
         this.contextColumns = ratings.distinctContexts.stream()
                 .map(design.encoding(Source.CONTEXT)::encode)
@@ -80,6 +90,7 @@ final class UserStep {
         this.coupling = new double[hasSlopes ? Dense.packedSize(dim) : 0];
         this.widened = covariance;
         this.k = new double[design.itemDim];
+        this.scaledK = new double[k.length];
         this.userMoments = new double[sumsLayout.fixedAt()];
         this.x = new double[design.fixedWidth()];
         this.z = new double[1 + design.slopeWidth()];
@@ -88,18 +99,24 @@ final class UserStep {
 
     /**
      * Fixes each user's regressors w and adds w w' to {@code gram}. Returns per item the sum of its raters' patterns,
-     * then Σ x x' packed.
+     * then, unless users have weights, Σ x x' packed.
      */
     double[][] prepare(double[][] rows, double[] gram) {
         PatternProduct product = new PatternProduct(rows, layout.patternAt());
-        double[][] result = new double[rows.length][Design.PATTERN_WIDTH + Dense.packedSize(x.length)];
+        double[][] result = new double[rows.length]
+                [Design.PATTERN_WIDTH + (sumsLayout.weighted() ? 0 : Dense.packedSize(x.length))];
         for (int user = 0; user < regressors.length; user++) {
             breather.run();
             int count = starts[user + 1] - starts[user];
             double[] pattern = product.add(items, starts[user], starts[user + 1], 1 / Math.sqrt(count));
             regressors[user] = design.regressors(Source.USER, userColumns[user], pattern, count);
+            if (sumsLayout.weighted()) {
+                // The count's coefficient is set and not fitted: a newcomer is not like those who stopped at few
+                // ratings.
+                regressors[user][regressors[user].length - 1] = 0;
+            }
             Dense.addOuter(gram, 0, 1, regressors[user]);
-            for (int n = starts[user]; n < starts[user + 1] && hasColumns; n++) {
+            for (int n = starts[user]; n < starts[user + 1] && hasColumns && !sumsLayout.weighted(); n++) {
                 fillColumns(user, n);
                 Dense.addOuter(result[items[n]], Design.PATTERN_WIDTH, 1, x);
             }
@@ -110,13 +127,35 @@ final class UserStep {
 
     /** Returns the sums per item, which the next call overwrites. */
     double[][] iterate(Parameters parameters, double[][] rows, PriorSums totals) {
+        return pass(parameters, rows, totals, new BitSet(), user -> {});
+    }
+
+    /** The same without some users. Each item's {@link RecentLevels} follow its sums. */
+    double[][] holdOut(Parameters parameters, double[][] rows, BitSet left) {
+        RecentLevels levels = new RecentLevels(parameters.tuning().drift(), rows.length, design.itemDim);
+        return levels.after(pass(parameters, rows, new PriorSums(design, Source.USER), left, user -> {
+            for (int n = starts[user + 1] - 1; n >= starts[user] && levels.counts(days[n]); n--) {
+                double target = hasColumns ? withoutFixedPart(user, n, parameters.beta()) : values.get(n);
+                levels.add(items[n], days[n], k, target - mean[design.rank]);
+            }
+        }));
+    }
+
+    private double[][] pass(Parameters parameters, double[][] rows, PriorSums totals, BitSet left, IntConsumer solved) {
+        // A user's squares would lose their digits to ratings that lie far from zero.
+        double origin = sumsLayout.weighted() ? parameters.ratings().mean() : 0;
         itemSums.begin();
-        userSums.begin(rows);
+        userSums.begin(rows, origin);
         for (int user = 0; user < regressors.length; user++) {
             breather.run();
+            if (left.get(user)) {
+                itemSums.addRater(new double[k.length], new double[userMoments.length], 0, 0);
+                continue;
+            }
             gather(user, parameters.beta(), rows);
-            solve(parameters.userPrior(), regressors[user], totals);
+            solve(parameters, user, origin, totals);
             scatter(user, parameters.beta());
+            solved.accept(user);
         }
         itemSums.finish();
         return itemSums.rows;
@@ -141,22 +180,39 @@ final class UserStep {
         }
     }
 
-    private void solve(Prior prior, double[] w, PriorSums totals) {
+    private void solve(Parameters parameters, int user, double origin, PriorSums totals) {
+        Prior prior = parameters.userPrior();
+        double[] w = regressors[user];
         int dim = design.userDim;
         // C = (Σ⁻¹ + P)⁻¹;  m = C (Σ⁻¹ A w + h)
         double[] priorMean = prior.mean(w);
+        if (sumsLayout.weighted()) {
+            priorMean[design.rank] -= origin;
+        }
         double[] shift = Dense.multiply(prior.precision, priorMean, new double[dim]);
+        double squares = Dense.dot(priorMean, shift);
         System.arraycopy(prior.precision, 0, precision, 0, precision.length);
-        userSums.drainInto(precision, shift);
+        squares += userSums.drainInto(precision, shift);
         double logDeterminant = inverter.invert(precision, covariance);
         Dense.multiply(covariance, shift, mean);
+        // Q = (A w)' Σ⁻¹ A w + Σ E[r²] / ψ − m' C⁻¹ m
+        squares -= Dense.dot(mean, shift);
         for (int c = 0; c < dim; c++) {
             shift[c] = mean[c] - priorMean[c];
         }
         if (hasSlopes) {
             widened = Coupling.widen(covariance, Dense.unpack(coupling, 0, dim), dim);
         }
-        totals.add(shift, widened, logDeterminant, w);
+        if (sumsLayout.weighted()) {
+            int count = starts[user + 1] - starts[user];
+            UserWeight own =
+                    UserWeight.of(squares, count, parameters.tuning().noise().centre());
+            weight = own.weight();
+            mean[design.rank] += origin;
+            totals.add(shift, covariance, logDeterminant, w, own);
+        } else {
+            totals.add(shift, widened, logDeterminant, w);
+        }
     }
 
     private void scatter(int user, double[] beta) {
@@ -174,22 +230,29 @@ final class UserStep {
             itemSums.setTarget(n, target);
             if (hasSlopes) {
                 Dense.addOuter(row, sumsLayout.couplingAt(), Dense.quadratic(covariance, z), z);
-                itemSums.addRater(k, userMoments, intercept);
+                itemSums.addRater(k, userMoments, intercept, 1);
             }
         }
         if (!hasSlopes) {
-            itemSums.addRater(k, userMoments, intercept);
+            double root = Math.sqrt(weight);
+            for (int c = 0; c < k.length; c++) {
+                scaledK[c] = root * k[c];
+            }
+            itemSums.addRater(scaledK, userMoments, intercept, root);
         }
     }
 
     private void addFixedColumns(double[] row, double rho) {
         for (int r = 0; r < x.length; r++) {
-            row[sumsLayout.fixedAt() + r] += x[r] * rho;
+            row[sumsLayout.fixedAt() + r] += weight * x[r] * rho;
         }
         for (int c = 0; c < k.length; c++) {
             for (int r = 0, at = sumsLayout.crossAt() + c; r < x.length; r++, at += k.length) {
-                row[at] += x[r] * k[c];
+                row[at] += weight * x[r] * k[c];
             }
+        }
+        if (sumsLayout.weighted()) {
+            Dense.addOuter(row, sumsLayout.gramAt(), weight, x);
         }
     }
 
@@ -201,7 +264,7 @@ final class UserStep {
         System.arraycopy(mean, 0, k, 0, rank);
         System.arraycopy(z, 0, k, rank, design.itemEffects);
         Arrays.fill(userMoments, 0);
-        Dense.addOuter(userMoments, sumsLayout.momentsAt(), 1, k);
+        Dense.addOuter(userMoments, sumsLayout.momentsAt(), weight, k);
         int at = sumsLayout.momentsAt();
         for (int r = 0; r < rank; r++) {
             for (int c = 0; c <= r; c++) {

@@ -18,7 +18,7 @@ final class UserSums {
     /** With slopes g depends on the rating, so the table holds a batch's ratings. Otherwise it holds every item. */
     private final boolean perRating;
     /**
-     * In each row E b, g / √ψ, Var l / ψ and 1 / √ψ. Fetching these rows is most of the E-step's time, so they are held as floats,
+     * In each row E b, g / √ψ, (Var l, Var b) / ψ and 1 / √ψ. Fetching these rows is most of the E-step's time, so they are held as floats,
      * like a published item. Sums are of doubles.
      */
     private final float[] table;
@@ -31,11 +31,13 @@ final class UserSums {
     private final double[] square;
     private final double[] varianceSums;
 
+    private double origin;
+
     UserSums(Design design, int itemCount) {
         this.design = design;
         this.layout = design.itemLayout();
         this.side = Kernels.padded(design.userDim + 1);
-        this.variances = design.spec().learnsPriors() ? design.rank : 0;
+        this.variances = design.spec().learnsPriors() ? design.rank + 1 : 0;
         this.width = design.userDim + variances + 2;
         this.perRating = design.slopeWidth() > 0;
         int slots = perRating ? BATCH : itemCount;
@@ -45,8 +47,9 @@ final class UserSums {
         this.varianceSums = new double[Kernels.padded(variances)];
     }
 
-    /** Takes the items' rows for an iteration. */
-    void begin(double[][] rows) {
+    /** Takes the items' rows for an iteration, in which ratings are counted from {@code from}. */
+    void begin(double[][] rows, double from) {
+        origin = from;
         double[] one = {1};
         for (int item = 0; item < rows.length && !perRating; item++) {
             describe(item, rows[item], one);
@@ -100,7 +103,7 @@ final class UserSums {
     private void select(int place, int slot, double target) {
         int start = start(slot);
         batch.starts[place] = start;
-        batch.weights[place] = (target - table[start - 1]) * table[start + width - 2];
+        batch.weights[place] = (target - origin - table[start - 1]) * table[start + width - 2];
     }
 
     private void flush() {
@@ -114,8 +117,8 @@ final class UserSums {
         batch.to = 0;
     }
 
-    /** Adds P and h to a prior's, and starts afresh for the next user. */
-    void drainInto(double[] precision, double[] priorShift) {
+    /** Adds P and h to a prior's, and starts afresh for the next user. Returns Σ E[r²] / ψ. */
+    double drainInto(double[] precision, double[] priorShift) {
         if (batch.to > 0) {
             flush();
         }
@@ -125,10 +128,12 @@ final class UserSums {
                 precision[r * dim + c] += square[r * side + c];
                 precision[c * dim + r] = precision[r * dim + c];
             }
-            precision[r * dim + r] += square[r * side + r] + (r < variances ? varianceSums[r] : 0);
+            precision[r * dim + r] += square[r * side + r] + (r < variances - 1 ? varianceSums[r] : 0);
             priorShift[r] += square[dim * side + r];
         }
+        double squares = square[dim * side + dim] + (variances > 0 ? varianceSums[variances - 1] : 0);
         Arrays.fill(square, 0);
         Arrays.fill(varianceSums, 0);
+        return squares;
     }
 }

@@ -60,6 +60,7 @@ public final class ItemEvidence {
         double[] row = base.slice(0, layout.width());
         boolean changed = fitted == null || redescribe(parameters, fitted, attributes, row);
         if (count > 0) {
+            parameters.followCount(row, base.count() + 1, base.count() + count + 1);
             absorb(layout, row);
         }
         ItemFactors live = ItemFactors.of(layout, base.count() + count, row);
@@ -79,13 +80,7 @@ public final class ItemEvidence {
         }
         double[] move = Arrays.copyOfRange(row, layout.attributeEffectAt(), layout.patternAt());
         Dense.add(move, -1, fitted.slice(layout.attributeEffectAt(), dim));
-        // m += diag(Var v / Var prior) Δ(B v): all of it without ratings, and ever less with them
-        double[] covariance = layout.covariance(row);
-        for (int c = 0; c < dim; c++) {
-            row[c] += move[c]
-                    * Math.min(
-                            1, covariance[c * dim + c] / parameters.itemPrior().covariance(c, c));
-        }
+        parameters.followPrior(row, move);
         return true;
     }
 

@@ -32,7 +32,7 @@ public record ItemObservation(double[] k, double target, double weight) {
         System.arraycopy(terms.z(), 0, k, design.rank, design.itemEffects);
         double userEffect = Dense.dot(terms.z(), 0, user.mean(), design.rank, design.userEffects);
         // What is unknown of the user acts as more noise.
-        double noise = item.noise() + Dense.quadratic(user.covariance(), terms.g());
+        double noise = user.habits().noise() * terms.userVariance(user, item);
         return new ItemObservation(k, rating.value() - terms.fixed() - userEffect, 1 / noise);
     }
 

@@ -28,6 +28,20 @@ public record PairTerms(double fixed, double itemEffect, double[] g, double[] z)
         return new PairTerms(Dense.dot(x, parameters.beta()), itemEffect, g, z);
     }
 
+    /** ψ + g' C g: what a user's own noise multiplies. */
+    public double userVariance(UserPosterior user, ItemFactors item) {
+        return item.noise() + Dense.quadratic(user.covariance(), g);
+    }
+
+    /** Σ Var(l) E[f²] + z' Cov(b) z. */
+    public double itemVariance(UserPosterior user, ItemFactors item) {
+        double variance = item.varianceAlong(user.mean(), z);
+        for (int c = 0; c < item.layout().rank(); c++) {
+            variance += item.loadingVariance(c) * user.covariance()[c * g.length + c];
+        }
+        return variance;
+    }
+
     public double offset() {
         return fixed + itemEffect;
     }

@@ -1,7 +1,6 @@
 package io.factorstream.model.posterior;
 
 import io.factorstream.model.Attributes;
-import io.factorstream.model.covariates.Design;
 import io.factorstream.model.linalg.Dense;
 import io.factorstream.model.version.ItemFactors;
 import io.factorstream.model.version.ModelVersion;
@@ -69,15 +68,24 @@ public final class Predictor {
     }
 
     public Prediction predict(UserPosterior user, ItemFactors item, Attributes context, long time) {
-        Design design = version.design();
+
         PairTerms terms = PairTerms.of(version.parameters(), user.covariates(), item, context);
         double mean = terms.offset() + Dense.dot(terms.g(), user.mean()) + user.shiftAt(time);
-        // Var y = ψ + g' C g + Σ Var(l) E[f²] + z' Cov(b) z
-        double variance = item.noise() + Dense.quadratic(user.covariance(), terms.g());
-        variance += item.varianceAlong(user.mean(), terms.z());
-        for (int c = 0; c < design.rank; c++) {
-            variance += item.loadingVariance(c) * user.covariance()[c * design.userDim + c];
-        }
+        double variance = user.habits().noise() * terms.userVariance(user, item)
+                + version.parameters().tuning().noise().itemWeight() * terms.itemVariance(user, item);
         return new Prediction(version.parameters().ratings().scale().clip(mean), mean, Math.sqrt(variance));
+    }
+
+    /** One of this user's predictions, with the probability of each value. */
+    public Forecast forecast(UserPosterior user, Prediction prediction) {
+        return new Forecast(
+                prediction,
+                version.parameters()
+                        .tuning()
+                        .values()
+                        .probabilities(
+                                prediction.unclippedMean(),
+                                prediction.stddev(),
+                                user.habits().given()));
     }
 }

@@ -1,5 +1,6 @@
 package io.factorstream.model.posterior;
 
+import io.factorstream.model.version.Drift;
 import io.factorstream.model.version.ItemTable;
 import io.factorstream.model.version.ModelVersion;
 import java.util.ArrayList;
@@ -20,11 +21,24 @@ public final class RecentRatings {
     private static final int KEPT = USED + 2;
 
     private static final double NEWEST_WEIGHT = 0.25;
+    private static final double MINUTE_MILLIS = 60_000;
+    private static final double LAST_MINUTES_PRIOR = 2;
     private static final Comparator<Entry> OLDEST_FIRST =
             Comparator.comparingLong(Entry::timestamp).thenComparing(Entry::itemId);
 
     /** {@code target} is the rating less all that does not depend on the user's vector. */
     public record Entry(String itemId, long timestamp, double target) {}
+
+    /**
+     * What a user's newest ratings missed by.
+     *
+     * @param sitting the errors of the latest sitting, weighted by their order
+     * @param lastMinutes their shrunken mean, weighted by their age
+     * @param earlier the faded errors of the ratings before it
+     */
+    public record Errors(double sitting, double lastMinutes, double earlier) {
+        public static final Errors NONE = new Errors(0, 0, 0);
+    }
 
     private final List<Entry> newestFirst;
 
@@ -63,14 +77,18 @@ public final class RecentRatings {
         return newestFirst.isEmpty() ? 0 : newestFirst.get(0).timestamp();
     }
 
-    /** The exponentially weighted error of the latest sitting, for a user whose vector is (factors, intercept). */
-    double error(ModelVersion version, double[] user) {
+    /** For a user whose vector is (factors, intercept). Only under a {@code drift} that is possible do earlier ratings count. */
+    Errors errors(Drift drift, ModelVersion version, double[] user) {
         ItemTable items = version.items();
         int rank = version.design().rank;
-        double sum = 0;
+        double sitting = 0;
+        double earlier = 0;
+        double close = 0;
+        double closeCount = LAST_MINUTES_PRIOR;
         double weight = NEWEST_WEIGHT;
         for (Entry entry : newestFirst.subList(0, Math.min(USED, newestFirst.size()))) {
-            if (lastTimestamp() - entry.timestamp() > SITTING_MILLIS) {
+            long age = lastTimestamp() - entry.timestamp();
+            if (age > SITTING_MILLIS && !drift.isPossible()) {
                 break;
             }
             int position = items.positionOf(entry.itemId());
@@ -80,9 +98,16 @@ public final class RecentRatings {
             for (int c = 0; c < rank; c++) {
                 error -= user[c] * loadings[from + c];
             }
-            sum += weight * error;
+            if (age > SITTING_MILLIS) {
+                earlier += weight * drift.remaining((double) age) * error;
+            } else {
+                sitting += weight * error;
+                double closeness = Math.exp((double) -age / MINUTE_MILLIS);
+                close += closeness * error;
+                closeCount += closeness;
+            }
             weight *= 1 - NEWEST_WEIGHT;
         }
-        return sum;
+        return new Errors(sitting, close / closeCount, earlier);
     }
 }

@@ -6,9 +6,11 @@ import io.factorstream.model.covariates.Design;
 import io.factorstream.model.covariates.Source;
 import io.factorstream.model.linalg.Dense;
 import io.factorstream.model.linalg.Inverter;
+import io.factorstream.model.version.Drift;
 import io.factorstream.model.version.ItemFactors;
 import io.factorstream.model.version.ModelVersion;
 import io.factorstream.model.version.Prior;
+import io.factorstream.model.version.Tuning;
 import java.util.Arrays;
 import java.util.List;
 
@@ -19,18 +21,23 @@ import java.util.List;
 public final class UserEvidence {
     private final ModelVersion version;
     private final Design design;
+    private final Tuning tuning;
     private final double[] covariates;
     private final RecentRatings recent;
 
-    /** Σ g r / ψ, then Σ E[g g'] / ψ packed, then Σ e. */
+    /**
+     * Σ g r / ψ, then Σ E[g g'] / ψ packed, then Σ e. As far as the version has a use for them, Σ E[(r − the mean rating)²] / ψ and the count of each value follow.
+     */
     private final double[] sums;
 
     private final int precisionAt;
     private final int patternAt;
+    private final int squaresAt;
+    private final int givenAt;
     private int count;
 
     public UserEvidence(ModelVersion version, Attributes attributes) {
-        this(version, attributes, 0, new double[width(version.design())], List.of());
+        this(version, attributes, 0, new double[width(version)], List.of());
     }
 
     /** Resumes from what {@link #count()}, {@link #sums()} and {@link #recent()} gave under the same version. */
@@ -43,7 +50,10 @@ public final class UserEvidence {
         this.sums = sums.clone();
         this.recent = new RecentRatings(recent);
         this.precisionAt = design.userDim;
-        this.patternAt = sums.length - Design.PATTERN_WIDTH;
+        this.tuning = version.parameters().tuning();
+        this.patternAt = precisionAt + Dense.packedSize(design.userDim);
+        this.squaresAt = patternAt + Design.PATTERN_WIDTH;
+        this.givenAt = sums.length - tuning.values().values().size();
     }
 
     public static UserEvidence of(ModelVersion version, Attributes attributes, Iterable<Rating> ratings) {
@@ -52,8 +62,15 @@ public final class UserEvidence {
         return evidence;
     }
 
-    private static int width(Design design) {
-        return design.userDim + Dense.packedSize(design.userDim) + Design.PATTERN_WIDTH;
+    /** The length of {@link #sums()} under this version. */
+    public static int width(ModelVersion version) {
+        int dim = version.design().userDim;
+        Tuning tuning = version.parameters().tuning();
+        return dim
+                + Dense.packedSize(dim)
+                + Design.PATTERN_WIDTH
+                + (tuning.noise().isPerUser() ? 1 : 0)
+                + tuning.values().values().size();
     }
 
     public void add(Rating rating) {
@@ -90,13 +107,36 @@ public final class UserEvidence {
         for (int c = 0; c < Design.PATTERN_WIDTH; c++) {
             sums[patternAt + c] += sign * item.pattern(c);
         }
+        if (tuning.noise().isPerUser()) {
+            double centred = target - version.parameters().ratings().mean();
+            sums[squaresAt] += weight * (centred * centred + item.effectCovariance(0, 0) - overcount(rating, item));
+        }
+        int position = tuning.values().values().positionOf(rating.value());
+        if (position >= 0) {
+            sums[givenAt + position] += sign;
+        }
         return target;
+    }
+
+    /**
+     * An item was fitted to its older ratings, so their errors lack its uncertainty, and the expectation adds it. A newer rating's error holds it already.
+     */
+    private double overcount(Rating rating, ItemFactors item) {
+        if (rating.timestamp() <= tuning.drift().newest() && item.count() > 0) {
+            return 0;
+        }
+        double variance = item.effectCovariance(0, 0);
+        for (int c = 0; c < design.rank; c++) {
+            variance +=
+                    item.loadingVariance(c) * version.parameters().userPrior().covariance(c, c);
+        }
+        return 2 * variance;
     }
 
     public UserPosterior posterior() {
         int dim = design.userDim;
         Prior prior = version.parameters().userPrior();
-        double[] pattern = Arrays.copyOfRange(sums, patternAt, sums.length);
+        double[] pattern = Arrays.copyOfRange(sums, patternAt, squaresAt);
         double[] mean = priorMean(pattern);
         double[] precision = Dense.unpack(sums, precisionAt, dim);
         // m = A w + C (h − P A w)
@@ -104,18 +144,48 @@ public final class UserEvidence {
         for (int c = 0; c < dim; c++) {
             surprise[c] = sums[c] - surprise[c];
         }
+        double squares = tuning.noise().isPerUser() ? squaresAbout(mean, precision, surprise) : 0;
         // C = (Σ⁻¹ + P)⁻¹
         Dense.add(precision, prior.precision);
         double[] covariance = new double[dim * dim];
         Inverter.of(dim).invert(precision, covariance);
-        Dense.add(mean, Dense.multiply(covariance, surprise, new double[dim]));
+        double[] move = Dense.multiply(covariance, surprise, new double[dim]);
+        Dense.add(mean, move);
+        if (tuning.noise().isPerUser()) {
+            // Σ E[ε²] / ψ: the squares at m, and tr(P C) = dim − tr(Σ⁻¹ C)
+            double atMean = squares - Dense.dot(surprise, move) - Dense.quadratic(prior.precision, move);
+            squares = Math.max(0, atMean + dim - Dense.dot(prior.precision, covariance));
+        }
         double weight = version.parameters().recencyWeight();
-        double recentShift = weight == 0 ? 0 : weight * recent.error(version, mean);
-        return new UserPosterior(count, mean, covariance, pattern, covariates, recentShift, recent.lastTimestamp());
+        Drift drift = tuning.drift();
+        RecentRatings.Errors errors = weight == 0 && drift.users() == 0
+                ? RecentRatings.Errors.NONE
+                : recent.errors(drift.users() == 0 ? Drift.NONE : drift, version, mean);
+        Habits habits = new Habits(
+                tuning.noise().of(squares, count),
+                drift.users() * (errors.sitting() + errors.earlier()),
+                drift,
+                Arrays.copyOfRange(sums, givenAt, sums.length));
+        double recentShift =
+                weight * (drift.quick() ? errors.lastMinutes() : errors.sitting()) + drift.users() * errors.earlier();
+        return new UserPosterior(
+                count, mean, covariance, pattern, covariates, recentShift, recent.lastTimestamp(), habits);
+    }
+
+    /** Σ E[(r − g'm)²] / ψ, given h − P m. It is taken about the mean rating, where rounding costs least. */
+    private double squaresAbout(double[] mean, double[] precision, double[] surprise) {
+        double[] centred = mean.clone();
+        centred[design.rank] -= version.parameters().ratings().mean();
+        return sums[squaresAt] - 2 * Dense.dot(centred, surprise) - Dense.quadratic(precision, centred);
+    }
+
+    /** What the shifts of {@code posterior} are made of. */
+    public RecentRatings.Errors recentErrors(UserPosterior posterior) {
+        return recent.errors(tuning.drift(), version, posterior.mean());
     }
 
     private double[] priorMean(double[] pattern) {
-        return version.parameters().userPrior().mean(design.regressors(Source.USER, covariates, pattern, count));
+        return version.parameters().userPriorMean(covariates, pattern, count);
     }
 
     public int count() {

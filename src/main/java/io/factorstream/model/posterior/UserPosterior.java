@@ -7,7 +7,7 @@ import io.factorstream.model.version.ModelVersion;
 /**
  * What one version believes of a user. It means nothing beside another version's items.
  *
- * @param covariance row by row
+ * @param covariance row by row, at everyone's noise; the user's own multiplies it
  * @param pattern the sum of the rated items' pattern vectors
  * @param covariates the user's encoded attributes
  * @param recentShift what the user's latest errors add to a prediction for a time within an hour of
@@ -20,7 +20,8 @@ public record UserPosterior(
         double[] pattern,
         double[] covariates,
         double recentShift,
-        long lastRatedAt) {
+        long lastRatedAt,
+        Habits habits) {
     /** A time at which no sitting is under way. */
     public static final long NO_TIME = Long.MAX_VALUE;
 
@@ -30,8 +31,15 @@ public record UserPosterior(
 
     /** The shift for a rating at this time. A producer's clock may run a little ahead of the reader's. */
     public double shiftAt(long time) {
-        return time <= lastRatedAt + RecentRatings.SITTING_MILLIS && time >= lastRatedAt - RecentRatings.SITTING_MILLIS
-                ? recentShift
-                : 0;
+        if (isInSitting(time)) {
+            return recentShift;
+        }
+        return habits.drift() == 0
+                ? 0
+                : habits.drift() * habits.fading().remaining((double) time - (double) lastRatedAt);
+    }
+
+    public boolean isInSitting(long time) {
+        return time <= lastRatedAt + RecentRatings.SITTING_MILLIS && time >= lastRatedAt - RecentRatings.SITTING_MILLIS;
     }
 }

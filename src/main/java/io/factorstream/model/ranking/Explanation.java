@@ -4,7 +4,6 @@ import io.factorstream.model.Attributes;
 import io.factorstream.model.Rating;
 import io.factorstream.model.covariates.Design;
 import io.factorstream.model.covariates.ItemLayout;
-import io.factorstream.model.covariates.Source;
 import io.factorstream.model.linalg.Dense;
 import io.factorstream.model.posterior.PairTerms;
 import io.factorstream.model.posterior.Prediction;
@@ -14,7 +13,6 @@ import io.factorstream.model.version.ItemFactors;
 import io.factorstream.model.version.ModelVersion;
 import io.factorstream.model.version.Parameters;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 
@@ -61,10 +59,9 @@ public record Explanation(
         ItemFactors item = predictor.item(itemId);
         PairTerms terms = PairTerms.of(parameters, user.covariates(), item, context);
 
-        double[] regressors = design.regressors(Source.USER, user.covariates(), user.pattern(), user.ratings());
-        double[] priorMean = parameters.userPrior().mean(regressors);
-        Arrays.fill(regressors, 1, 1 + user.covariates().length, 0);
-        double[] averageUser = parameters.userPrior().mean(regressors);
+        double[] priorMean = parameters.userPriorMean(user.covariates(), user.pattern(), user.ratings());
+        double[] averageUser =
+                parameters.userPriorMean(new double[user.covariates().length], user.pattern(), user.ratings());
 
         double prior =
                 design.userEffects > 0 ? averageUser[design.rank] : parameters.beta()[0];

@@ -118,15 +118,16 @@ public final class Group {
         Parameters parameters = predictor.version().parameters();
         double[] factors = new double[parameters.design().userDim];
         double[] effects = new double[1 + parameters.design().slopeWidth()];
+        double itemWeight = parameters.tuning().noise().itemWeight();
         double variance = 0;
         for (int n = 0; n < members.size(); n++) {
             UserPosterior member = members.get(n);
             double[] z =
                     PairTerms.of(parameters, member.covariates(), item, context).z();
-            variance += Math.pow(each.get(n).stddev(), 2) - item.varianceAlong(member.mean(), z);
+            variance += Math.pow(each.get(n).stddev(), 2) - itemWeight * item.varianceAlong(member.mean(), z);
             Dense.add(factors, member.mean());
             Dense.add(effects, z);
         }
-        return variance + item.varianceAlong(factors, effects);
+        return variance + itemWeight * item.varianceAlong(factors, effects);
     }
 }

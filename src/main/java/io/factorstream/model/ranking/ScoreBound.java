@@ -65,7 +65,7 @@ final class ScoreBound {
         this.meanOffset = design.itemLayout().covariates() > 0 ? Double.POSITIVE_INFINITY : shared + slack;
         this.leastStddev = design.spec().perItemNoise()
                 ? 0
-                : Math.sqrt(version.parameters().noise()) * (1 - SLACK);
+                : Math.sqrt(user.habits().noise() * version.parameters().noise()) * (1 - SLACK);
     }
 
     /** The positions, in a stretch of the scan, whose loose bound reaches the bar. A long one runs on all cores. */

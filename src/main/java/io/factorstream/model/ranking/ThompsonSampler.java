@@ -35,14 +35,14 @@ public final class ThompsonSampler {
         this.drawnUser = draw(user, new SplittableRandom(~seed));
     }
 
-    /** u = m + L ε, where L L' = C. */
+    /** u = m + L ε, where L L' = s C and s is the user's noise. */
     private static double[] draw(UserPosterior user, SplittableRandom random) {
         int dim = user.mean().length;
         double[] drawn = user.mean().clone();
         DMatrixRMaj lower = DMatrixRMaj.wrap(dim, dim, user.covariance().clone());
         if (new CholeskyDecompositionInner_DDRM(true).decompose(lower)) {
             for (int c = 0; c < dim; c++) {
-                double normal = random.nextGaussian();
+                double normal = Math.sqrt(user.habits().noise()) * random.nextGaussian();
                 for (int r = c; r < dim; r++) {
                     drawn[r] += lower.get(r, c) * normal;
                 }
@@ -71,7 +71,9 @@ public final class ThompsonSampler {
     private double drawnMean(String id, ItemFactors item) {
         PairTerms terms = PairTerms.of(predictor.version().parameters(), user.covariates(), item, context);
         // Given the user, the item's vector enters through one Gaussian number, so one draw stands for all of it.
-        double spread = Math.sqrt(item.varianceAlong(drawnUser, terms.z()));
+        double spread =
+                Math.sqrt(predictor.version().parameters().tuning().noise().itemWeight()
+                        * item.varianceAlong(drawnUser, terms.z()));
         return terms.offset()
                 + Dense.dot(terms.g(), drawnUser)
                 + user.shiftAt(time)

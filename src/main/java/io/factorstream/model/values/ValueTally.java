@@ -6,6 +6,7 @@ import it.unimi.dsi.fastutil.doubles.Double2LongOpenHashMap;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
+import java.util.Arrays;
 
 /** How often each value has been given, for as long as there are few. Merging gives the same in any order. */
 public final class ValueTally {
@@ -37,8 +38,15 @@ public final class ValueTally {
                 : ValueSet.infer(seen, counts.values().longStream().sum(), scale);
     }
 
-    public long countOf(double value) {
-        return counts.get(value);
+    /** The model of these values that has learned nothing yet. */
+    public ValueModel normalModel(RatingScale scale) {
+        ValueSet set = values(scale);
+        double total = (double) counts.values().longStream().sum() + set.size();
+        return ValueModel.normal(
+                set,
+                Arrays.stream(set.toArray())
+                        .map(value -> ((double) counts.get(value) + 1) / total)
+                        .toArray());
     }
 
     public void writeTo(DataOutput out) throws IOException {

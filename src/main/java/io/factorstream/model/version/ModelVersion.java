@@ -6,6 +6,7 @@ import io.factorstream.model.covariates.Census;
 import io.factorstream.model.covariates.Design;
 import io.factorstream.model.covariates.ItemLayout;
 import io.factorstream.model.covariates.ModelSpec;
+import java.util.Arrays;
 import java.util.List;
 
 /** A whole, immutable model: the global parameters and the items that were fitted with them. */
@@ -36,12 +37,18 @@ public final class ModelVersion {
         ItemLayout layout = item.layout();
         double[] row = item.slice(0, layout.width());
         row[layout.noiseAt()] += layout.effects() == 0 ? 0 : item.effectCovariance(0, 0);
+        Arrays.fill(row, layout.effectCovarianceAt(), layout.noiseAt(), 0);
         for (int c = 0; c < layout.rank(); c++) {
             row[layout.noiseAt()] +=
                     item.loadingVariance(c) * parameters.userPrior().covariance(c, c);
             row[layout.loadingVarianceAt() + c] = 0;
         }
         return ItemFactors.of(layout, 0, row);
+    }
+
+    /** The same items under other global parameters. */
+    public ModelVersion with(Parameters other) {
+        return new ModelVersion(other, report, items);
     }
 
     public Parameters parameters() {

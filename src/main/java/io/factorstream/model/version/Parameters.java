@@ -6,6 +6,7 @@ import io.factorstream.model.covariates.ItemLayout;
 import io.factorstream.model.covariates.ModelSpec;
 import io.factorstream.model.covariates.Source;
 import io.factorstream.model.linalg.Dense;
+import java.util.Arrays;
 import java.util.Map;
 
 /**
@@ -23,7 +24,28 @@ public record Parameters(
         Prior userPrior,
         Prior itemPrior,
         double noise,
-        double recencyWeight) {
+        double recencyWeight,
+        Tuning tuning) {
+
+    public Parameters(
+            Design design,
+            RatingSummary ratings,
+            double[] beta,
+            Prior userPrior,
+            Prior itemPrior,
+            double noise,
+            double recencyWeight) {
+        this(design, ratings, beta, userPrior, itemPrior, noise, recencyWeight, Tuning.NONE);
+    }
+
+    /** Whether these were fitted with such options. A rank that was not given may be any. */
+    public boolean follows(ModelSpec asked) {
+        return switch (asked.rankBy()) {
+            case GIVEN -> spec().equals(asked);
+            case DATA -> spec().equalsButForRank(asked) && (tuning.rankChosen() || ratings.count() == 0);
+            case SERVED -> spec().equalsButForRank(asked);
+        };
+    }
 
     public ModelSpec spec() {
         return design.spec();
@@ -77,6 +99,34 @@ public record Parameters(
         row[layout.noiseAt()] = noise;
     }
 
+    /** m += diag(Var v / Var prior) Δ, where Δ moves the item's prior mean: all of it without ratings, and ever less with them. */
+    public void followPrior(double[] row, double[] move) {
+        int dim = design.itemDim;
+        double[] covariance = design.itemLayout().covariance(row);
+        for (int c = 0; c < dim; c++) {
+            row[c] += move[c] * Math.min(1, covariance[c * dim + c] / itemPrior.covariance(c, c));
+        }
+    }
+
+    /** Items that go on being rated tend to be better ones, so under learned priors an item follows its count. */
+    public void followCount(double[] row, int from, int to) {
+        if (spec().learnsPriors()) {
+            double growth = Math.log((1.0 + to) / (1.0 + from));
+            double[] move = new double[design.itemDim];
+            Arrays.setAll(move, c -> growth * itemPrior.coefficient(c, design.regressorWidth(Source.ITEM) - 1));
+            followPrior(row, move);
+        }
+    }
+
+    /** A w, for a user with these encoded attributes, this sum of patterns and this many ratings. */
+    public double[] userPriorMean(double[] encoded, double[] pattern, int ratings) {
+        double[] mean = userPrior.mean(design.regressors(Source.USER, encoded, pattern, ratings));
+        if (ratings > 0 && spec().learnsPriors()) {
+            mean[design.rank] -= tuning.firstRating();
+        }
+        return mean;
+    }
+
     /** Sets the parts of a row that follow from the item's encoded attributes. */
     public void describe(double[] row, double[] encoded) {
         ItemLayout layout = design.itemLayout();
@@ -91,17 +141,37 @@ public record Parameters(
     }
 
     public Parameters withRecencyWeight(double weight) {
-        return new Parameters(design, ratings, beta, userPrior, itemPrior, noise, weight);
+        return new Parameters(design, ratings, beta, userPrior, itemPrior, noise, weight, tuning);
+    }
+
+    public Parameters withTuning(Tuning other) {
+        return new Parameters(design, ratings, beta, userPrior, itemPrior, noise, recencyWeight, other);
+    }
+
+    /** Adds to the intercept of a user without ratings, in the prior itself, where every reader finds it. */
+    public Parameters withFirstRating(double shift) {
+        if (shift == tuning.firstRating()) {
+            return this;
+        }
+        double[] coefficients = userPrior.coefficients();
+        coefficients[design.rank * design.regressorWidth(Source.USER)] += shift - tuning.firstRating();
+        return withUserPrior(new Prior(coefficients, userPrior.covariance(), userPrior.average()))
+                .withTuning(new Tuning(tuning.rankChosen(), shift, tuning.noise(), tuning.drift(), tuning.values()));
+    }
+
+    public Parameters withUserPrior(Prior prior) {
+        return new Parameters(design, ratings, beta, prior, itemPrior, noise, recencyWeight, tuning);
     }
 
     public Parameters withItemPrior(Prior prior) {
-        return new Parameters(design, ratings, beta, userPrior, prior, noise, recencyWeight);
+        return new Parameters(design, ratings, beta, userPrior, prior, noise, recencyWeight, tuning);
     }
 
     public boolean isFinite() {
         return Dense.isFinite(beta)
                 && userPrior.isFinite()
                 && itemPrior.isFinite()
+                && tuning.isFinite()
                 && noise > 0
                 && Double.isFinite(noise + recencyWeight + ratings.mean() + ratings.variance());
     }

@@ -20,6 +20,7 @@ import io.factorstream.stream.sweep.SweepTransport;
 import io.factorstream.stream.topics.OutputCodec;
 import io.factorstream.stream.topics.Role;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Objects;
@@ -180,7 +181,7 @@ final class SweepRun {
 
     private List<double[]> totals(Kind kind, int ofRound) {
         return channel.mailbox.rowsOf(kind, ofRound, channel.partitions()).stream()
-                .map(rows -> rows[0])
+                .flatMap(Arrays::stream)
                 .toList();
     }
 

@@ -33,7 +33,10 @@ record VersionRecords(VersionId id, byte[] parameters, VersionComplete marker, C
                 report.ratingsAtColdStart(),
                 report.notes()));
         return new VersionRecords(
-                id, encoded, marker(id, 0, 0, List.of(), List.of()), ChoiceRecords.toRecord(choices, 0));
+                id,
+                encoded,
+                marker(id, 0, 0, List.of(), List.of()),
+                ChoiceRecords.toRecord(choices, parameters.tuning(), 0));
     }
 
     VersionRecords completed(

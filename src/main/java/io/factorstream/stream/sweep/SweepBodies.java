@@ -2,6 +2,7 @@ package io.factorstream.stream.sweep;
 
 import io.factorstream.avro.ModelOptions;
 import io.factorstream.avro.ModelParameters;
+import io.factorstream.avro.RatingTuning;
 import io.factorstream.model.covariates.Census;
 import io.factorstream.model.covariates.ModelSpec;
 import io.factorstream.model.fit.Roster;
@@ -146,6 +147,7 @@ public final class SweepBodies {
     public static byte[] toBytes(Roster roster) {
         ValueWriter out = new ValueWriter(16 * roster.counts().length);
         out.wholes(Arrays.stream(roster.counts()).asLongStream().toArray());
+        out.wholes(Arrays.stream(roster.firstDays()).asLongStream().toArray());
         roster.itemIds().forEach(out::text);
         return out.toBytes();
     }
@@ -153,18 +155,24 @@ public final class SweepBodies {
     public static Roster roster(byte[] bytes) {
         ValueReader in = new ValueReader(bytes);
         int[] counts = Arrays.stream(in.wholes()).mapToInt(Math::toIntExact).toArray();
+        int[] firstDays = Arrays.stream(in.wholes()).mapToInt(Math::toIntExact).toArray();
         List<String> ids = new ArrayList<>(counts.length);
         while (in.hasMore()) {
             ids.add(in.text());
         }
-        return new Roster(ids, counts);
+        return new Roster(ids, counts, firstDays);
     }
 
     private static byte[] encode(Parameters parameters) {
-        return AVRO.encode("", ParameterRecords.toRecord(parameters));
+        return new ValueWriter(4096)
+                .bytes(AVRO.encode("", ParameterRecords.toRecord(parameters)))
+                .bytes(AVRO.encode("", ParameterRecords.toRecord(parameters.tuning())))
+                .toBytes();
     }
 
     private static Parameters decode(byte[] bytes) {
-        return ParameterRecords.fromRecord(AVRO.decode(bytes, ModelParameters.class));
+        ValueReader in = new ValueReader(bytes);
+        return ParameterRecords.fromRecord(AVRO.decode(in.bytes(), ModelParameters.class))
+                .withTuning(ParameterRecords.fromRecord(AVRO.decode(in.bytes(), RatingTuning.class)));
     }
 }

@@ -67,7 +67,12 @@ final class UserPublisher {
                     output.topics().histories(),
                     output.partition(),
                     user.id,
-                    output.codec().history(UserRecords.toRecord(user.id, user.live.history())));
+                    output.codec()
+                            .history(UserRecords.toRecord(
+                                    user.id,
+                                    user.live.history(),
+                                    user.live.posterior().habits(),
+                                    user.version)));
         }
     }
 

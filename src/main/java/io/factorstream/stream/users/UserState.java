@@ -49,7 +49,8 @@ public final class UserState {
     }
 
     boolean isUnder(Publication version) {
-        return sweepId.equals(version.id().sweepId());
+        // A release that knows less of the version keeps fewer sums under it.
+        return sweepId.equals(version.id().sweepId()) && sums.length == UserEvidence.width(version.model());
     }
 
     /** The stored sums, or null if they belong to another version. */

@@ -68,7 +68,7 @@ final class UserSweep implements SweepPart {
                 channel.sendRows(
                         Role.ITEMS, task, Kind.SUMS, round, result.sums().get(task));
             }
-            channel.sendRows(Role.COORDINATOR, 0, Kind.USER_TOTALS, round, new double[][] {result.totals()});
+            channel.sendRows(Role.COORDINATOR, 0, Kind.USER_TOTALS, round, result.totals());
             round++;
         }
         if (picks != null && channel.has(ChoiceBodies.DRAW)) {

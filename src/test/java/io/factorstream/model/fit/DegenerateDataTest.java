@@ -27,7 +27,7 @@ class DegenerateDataTest {
     @ParameterizedTest
     @MethodSource(SPECS)
     void predictionsFollowTheUnitsAndTheOriginOfTheRatings(ModelSpec spec) {
-        ModelVersion plain = Sample.fitted(spec);
+        ModelVersion plain = SMALL.fit(spec);
         for (double[] change : new double[][] {{25, -25}, {1, 1e9}, {1e-6, 0}, {1e9, 0}}) {
             double unit = change[0];
             Sample data = SMALL.rescaled(y -> unit * y + change[1]);

@@ -22,13 +22,14 @@ import org.ejml.simple.SimpleMatrix;
 /** One EM iteration and its objective, rating by rating in dense matrices, with the constants of docs/model.md. */
 final class DenseIteration {
     /** A user's or an item's posterior, and its regressors. */
-    record Member(SimpleMatrix mean, SimpleMatrix covariance, SimpleMatrix regressors, SimpleMatrix widening) {
-        Member(SimpleMatrix mean, SimpleMatrix covariance, SimpleMatrix regressors) {
-            this(mean, covariance, regressors, covariance.scale(0));
+    record Member(
+            SimpleMatrix mean, SimpleMatrix covariance, SimpleMatrix regressors, SimpleMatrix widening, double weight) {
+        Member(SimpleMatrix mean, SimpleMatrix covariance, SimpleMatrix regressors, double weight) {
+            this(mean, covariance, regressors, covariance.scale(0), weight);
         }
     }
 
-    /** With k = (f, z) and ρ = y − x'β − z'a: x, E k, E ρ, E[k k'], E[k ρ] and Var ρ. */
+    /** With k = (f, z) and ρ = y − x'β − z'a: x, E k, E ρ, E[k k'], E[k ρ] and Var ρ. The last three hold the user's weight. */
     private record Terms(
             String user,
             String item,
@@ -37,7 +38,8 @@ final class DenseIteration {
             double rho,
             SimpleMatrix kk,
             SimpleMatrix kRho,
-            double rhoVariance) {}
+            double rhoVariance,
+            double weight) {}
 
     final Map<String, Member> items = new TreeMap<>();
     final Map<String, Double> itemNoise = new TreeMap<>();
@@ -95,12 +97,31 @@ final class DenseIteration {
 
     private void updateUser(String id) {
         DensePosterior posterior = DensePosterior.of(before, data.user(id), data.ratingsOf(id));
+        SimpleMatrix regressors = model.regressors(Source.USER, data.user(id), patternsOf(id));
+        double weight = 1;
+        if (model.learned) {
+            regressors.set(regressors.getNumRows() - 1, 0);
+            // The precision is Gamma(8, 8) beforehand, and Gamma(shape, shape / weight) afterwards.
+            double shape = 8 + data.ratingsOf(id).size() / 2.0;
+            weight = Math.min(2.5, shape / (8 + posterior.squares() / 2));
+            objective += shape * (Math.log(weight / shape) + 1)
+                    + logGamma(shape)
+                    + 8 * Math.log(8)
+                    - logGamma(8)
+                    - 8 * weight;
+        }
         users.put(
                 id,
                 new Member(
                         column(posterior.mean()),
                         matrix(model.userDim, model.userDim, posterior.covariance()),
-                        model.regressors(Source.USER, data.user(id), patternsOf(id))));
+                        regressors,
+                        weight));
+    }
+
+    /** Of a multiple of a half. */
+    private static double logGamma(double x) {
+        return x == 1 ? 0 : x == 0.5 ? Math.log(Math.PI) / 2 : Math.log(x - 1) + logGamma(x - 1);
     }
 
     private Terms terms(Rating rating) {
@@ -119,9 +140,13 @@ final class DenseIteration {
                 model.x(columns),
                 k,
                 rho,
-                k.mult(k.transpose()).plus(toItem.mult(user.covariance()).mult(toItem.transpose())),
-                k.scale(rho).minus(toItem.mult(user.covariance()).mult(z)),
-                dot(z, user.covariance().mult(z)));
+                k.mult(k.transpose())
+                        .scale(user.weight())
+                        .plus(toItem.mult(user.covariance()).mult(toItem.transpose())),
+                k.scale(user.weight() * rho)
+                        .minus(toItem.mult(user.covariance()).mult(z)),
+                dot(z, user.covariance().mult(z)),
+                user.weight());
     }
 
     private void updateItem(String id) {
@@ -155,7 +180,7 @@ final class DenseIteration {
                         model.rank, model.rank, from(model.rank, precision).invert());
             }
         }
-        items.put(id, new Member(mean, covariance, v));
+        items.put(id, new Member(mean, covariance, v, 1));
     }
 
     private void updateOwnNoise(String id) {
@@ -184,10 +209,10 @@ final class DenseIteration {
                                 * t.rhoVariance()
                                 * dot(t.kk(), item.covariance())
                                 / before.items().find(t.item()).noise();
-        return Math.pow(t.rho() - rise, 2)
+        return t.weight() * Math.pow(t.rho() - rise, 2)
                 + coupling
                 + t.rhoVariance()
-                - 2 * dot(item.mean(), t.kRho().minus(t.k().scale(rise)))
+                - 2 * dot(item.mean(), t.kRho().minus(t.k().scale(t.weight() * rise)))
                 + dot(second, t.kk());
     }
 
@@ -196,7 +221,7 @@ final class DenseIteration {
         SimpleMatrix gram = new SimpleMatrix(beta.length, beta.length);
         SimpleMatrix right = new SimpleMatrix(beta.length, 1);
         for (Terms t : terms) {
-            double weight = 1 / itemNoise.get(t.item());
+            double weight = t.weight() / itemNoise.get(t.item());
             gram = gram.plus(weight, t.x().mult(t.x().transpose()));
             right = right.plus(
                     weight * (t.rho() - dot(t.k(), items.get(t.item()).mean())), t.x());
@@ -277,7 +302,7 @@ final class DenseIteration {
 
     private static SimpleMatrix spread(Member member, SimpleMatrix coefficients) {
         SimpleMatrix gap = member.mean().minus(coefficients.mult(member.regressors()));
-        return member.covariance().plus(member.widening()).plus(gap.mult(gap.transpose()));
+        return member.covariance().plus(member.widening()).plus(member.weight(), gap.mult(gap.transpose()));
     }
 
     private SimpleMatrix penalty(Source side, Collection<Member> members) {
@@ -304,8 +329,11 @@ final class DenseIteration {
         SimpleMatrix gram = penalty;
         SimpleMatrix cross = new SimpleMatrix(dim, width);
         for (Member member : members) {
-            gram = gram.plus(member.regressors().mult(member.regressors().transpose()));
+            gram = gram.plus(
+                    member.weight(),
+                    member.regressors().mult(member.regressors().transpose()));
             cross = cross.plus(
+                    member.weight(),
                     precision.mult(member.mean()).mult(member.regressors().transpose()));
         }
         SimpleMatrix system = precision.kron(gram);

@@ -134,7 +134,9 @@ public final class DenseModel {
         List<double[]> parts = new ArrayList<>(List.of(new double[] {1}, encode(side, attributes)));
         if (learned) {
             parts.add(values(pooled(patterns)));
-            parts.add(new double[] {side == Source.ITEM ? Math.log(1 + patterns.size()) : 0});
+            parts.add(new double[] {
+                side == Source.ITEM ? Math.log(1 + patterns.size()) : patterns.size() / (1.0 + patterns.size())
+            });
         }
         return column(join(parts.toArray(double[][]::new)));
     }

@@ -7,11 +7,13 @@ import static org.assertj.core.api.Assertions.within;
 
 import io.factorstream.model.Rating;
 import io.factorstream.model.Sample;
+import io.factorstream.model.covariates.ItemLayout;
 import io.factorstream.model.covariates.ModelKind;
 import io.factorstream.model.covariates.ModelSpec;
 import io.factorstream.model.covariates.Source;
 import io.factorstream.model.fit.EmCoordinator.Start;
 import io.factorstream.model.version.ItemFactors;
+import io.factorstream.model.version.ItemTable;
 import io.factorstream.model.version.ModelVersion;
 import io.factorstream.model.version.Parameters;
 import java.util.ArrayList;
@@ -43,8 +45,8 @@ class EmTest {
                 iterates.add(round.parameters());
             }
         }));
-        ModelVersion before = SMALL.fit(spec.withStopping(10, 0));
-        ModelVersion after = SMALL.fit(spec.withStopping(11, 0));
+        ModelVersion before = asIterated(SMALL.fit(spec.withStopping(10, 0)));
+        ModelVersion after = asIterated(SMALL.fit(spec.withStopping(11, 0)));
 
         DenseIteration dense =
                 new DenseIteration(SMALL, new ModelVersion(iterates.get(10), before.report(), before.items()));
@@ -155,6 +157,8 @@ class EmTest {
                 }
                 assertThat(SMALL.posterior(many, "u5").mean())
                         .containsExactly(SMALL.posterior(one, "u5").mean(), ROUNDING);
+                assertThat(SMALL.predict(many, "u5", "i3").stddev())
+                        .isCloseTo(SMALL.predict(one, "u5", "i3").stddev(), ROUNDING);
             }
         }
     }
@@ -184,6 +188,20 @@ class EmTest {
         assertThat(List.of(second, third, other))
                 .extracting(version -> version.report().warm())
                 .containsExactly(true, false, false);
+    }
+
+    /** Undoes what a version does to its items for serving. */
+    private static ModelVersion asIterated(ModelVersion served) {
+        ItemLayout layout = served.design().itemLayout();
+        ItemTable table = new ItemTable(layout, served.items().size());
+        for (String id : served.items().ids()) {
+            ItemFactors item = served.items().find(id);
+            double[] row = item.slice(0, layout.width());
+            served.parameters().followCount(row, item.count() + 1, item.count());
+            row[layout.noiseAt()] *= served.parameters().tuning().noise().centre();
+            table.add(id, ItemFactors.of(layout, item.count(), row));
+        }
+        return new ModelVersion(served.parameters(), served.report(), table);
     }
 
     private static double last(ModelVersion fit) {

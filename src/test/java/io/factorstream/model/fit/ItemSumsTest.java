@@ -47,10 +47,11 @@ class ItemSumsTest {
                 double[] k = random.doubles(layout.dim()).toArray();
                 double[] moments = random.doubles(layout.fixedAt()).toArray();
                 double offset = random.nextDouble();
-                sums.addRater(k, moments, offset);
+                double scale = random.nextDouble();
+                sums.addRater(k, moments, offset, scale);
                 for (int n = ratings.starts.getInt(user); n < ratings.starts.getInt(user + 1); n++) {
                     double[] row = expected[ratings.items.getInt(n)];
-                    double residual = ratings.values.get(n) - offset;
+                    double residual = scale * (ratings.values.get(n) - offset);
                     Dense.add(row, moments);
                     Dense.add(row, residual, k);
                     row[layout.squaresAt()] += residual * residual;

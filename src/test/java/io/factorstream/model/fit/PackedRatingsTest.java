@@ -43,7 +43,7 @@ class PackedRatingsTest {
                 .toArray();
         assertThat(drawn.length).isBetween(900, 1100);
         for (int user : drawn) {
-            assertThat(packed.ratingsOf(user)).isEqualTo(history(user, 0));
+            assertThat(packed.ratingsOf(user)).isEqualTo(history(user, 1000));
         }
     }
 

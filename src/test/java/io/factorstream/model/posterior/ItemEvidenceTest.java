@@ -10,6 +10,7 @@ import io.factorstream.model.Attributes;
 import io.factorstream.model.Rating;
 import io.factorstream.model.Sample;
 import io.factorstream.model.covariates.ModelKind;
+import io.factorstream.model.covariates.Source;
 import io.factorstream.model.fit.DenseModel;
 import io.factorstream.model.version.ItemFactors;
 import io.factorstream.model.version.ModelVersion;
@@ -30,7 +31,13 @@ class ItemEvidenceTest {
         DenseModel model = new DenseModel(version.parameters());
         ItemFactors prior = version.items().find("fresh");
         SimpleMatrix precision = model.covariance(prior).invert();
-        SimpleMatrix shift = precision.mult(model.mean(prior));
+        SimpleMatrix start = model.mean(prior);
+        if (kind == ModelKind.HIERARCHICAL) {
+            // The prior follows the count, from the first rating's to the tenth's.
+            SimpleMatrix coefficients = model.coefficients(Source.ITEM);
+            start = start.plus(Math.log(11 / 2.0), coefficients.getColumn(coefficients.getNumCols() - 1));
+        }
+        SimpleMatrix shift = precision.mult(start);
         ItemEvidence evidence = new ItemEvidence();
         for (int n = 0; n < 9; n++) {
             DensePosterior user = DensePosterior.of(version, SMALL.user("u" + n), SMALL.ratingsOf("u" + n));
@@ -39,9 +46,10 @@ class ItemEvidenceTest {
             SimpleMatrix z = model.z(columns, model.userDim);
             SimpleMatrix k = model.pairing().transpose().mult(mean).plus(model.z(columns, model.itemDim));
             SimpleMatrix g = model.pairing().mult(model.mean(prior)).plus(z);
-            double noise = prior.noise()
-                    + g.dot(DenseModel.matrix(model.userDim, model.userDim, user.covariance())
-                            .mult(g));
+            double noise = user.noise()
+                    * (prior.noise()
+                            + g.dot(DenseModel.matrix(model.userDim, model.userDim, user.covariance())
+                                    .mult(g)));
             precision = precision.plus(1 / noise, k.mult(k.transpose()));
             shift = shift.plus((1 + n % 5 - model.fixed(columns) - z.dot(mean)) / noise, k);
             evidence.add(observe(version, "u" + n, "fresh", 1 + n % 5));

@@ -12,6 +12,7 @@ import io.factorstream.model.Sample;
 import io.factorstream.model.covariates.ModelKind;
 import io.factorstream.model.covariates.ModelSpec;
 import io.factorstream.model.version.ModelVersion;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -67,19 +68,29 @@ class PosteriorTest {
                         : UserEvidence.of(version, attributes, held.values());
                 assertThat(evidence.count()).isEqualTo(held.size());
                 assertEqual(evidence.posterior(), DensePosterior.of(version, attributes, held.values()));
+                double[] given = evidence.posterior().habits().given();
+                assertThat(given).hasSize(spec.learnsPriors() ? 5 : 0);
+                for (int value = 1; value <= given.length; value++) {
+                    assertThat(given[value - 1])
+                            .isEqualTo(Collections.frequency(
+                                    held.values().stream().map(Rating::value).toList(), (double) value));
+                }
             }
         }
     }
 
     @Test
-    void theRecentShiftAppliesOnlyWithinAnHourOfTheLastRating() {
+    void theRecentShiftAppliesWithinAnHourOfTheLastRatingAndTheDriftFadesBeyond() {
         ModelVersion version = Sample.fitted(Sample.spec(ModelKind.HIERARCHICAL));
         UserPosterior user = UserPosterior.of(version, Attributes.NONE, List.of(new Rating("u", "i1", 9, 5 * HOUR)));
 
         assertThat(user.recentShift()).isPositive();
         assertThat(user.shiftAt(6 * HOUR)).isEqualTo(user.recentShift());
-        assertThat(List.of(user.shiftAt(6 * HOUR + 1), user.shiftAt(0), user.shiftAt(UserPosterior.NO_TIME)))
-                .containsOnly(0.0);
+        long halfLife = (long) version.parameters().tuning().drift().halfLife();
+        assertThat(user.habits().drift()).isPositive();
+        assertThat(List.of(user.shiftAt(5 * HOUR + halfLife), user.shiftAt(5 * HOUR - halfLife)))
+                .containsOnly(user.habits().drift() / 2);
+        assertThat(user.shiftAt(UserPosterior.NO_TIME)).isZero();
     }
 
     @Test
@@ -106,5 +117,7 @@ class PosteriorTest {
         assertThat(actual.mean()).containsExactly(expected.mean(), within(1e-8));
         assertThat(actual.covariance()).containsExactly(expected.covariance(), within(1e-8));
         assertThat(actual.recentShift()).isCloseTo(expected.recentShift(), within(1e-8));
+        assertThat(actual.habits().noise()).isCloseTo(expected.noise(), within(1e-8));
+        assertThat(actual.habits().drift()).isCloseTo(expected.drift(), within(1e-8));
     }
 }

@@ -162,8 +162,8 @@ class RankingTest {
             }
 
             Prediction prediction = predictor.predict(user, item, PHONE, NO_TIME);
-            double variance =
-                    Math.pow(prediction.stddev(), 2) - predictor.item(item).noise();
+            double variance = Math.pow(prediction.stddev(), 2)
+                    - user.habits().noise() * predictor.item(item).noise();
             assertThat(draws.mean).isCloseTo(prediction.mean(), within(4 * Math.sqrt(variance / draws.count)));
             assertThat(draws.squares / draws.count).isCloseTo(variance, withinPercentage(10));
         }
