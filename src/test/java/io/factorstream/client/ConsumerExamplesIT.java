@@ -36,7 +36,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
-/** Runs the examples of docs/consumers.md as they are printed, on what a service wrote in each format. */
+/** Runs the examples of docs/how-to/read-from-kafka.md as they are printed, on what a service wrote in each format. */
 class ConsumerExamplesIT {
     private static final String INHERITED_JARS =
             "(kafka-clients|avro|jackson-(core|databind|annotations)|ejml-(core|ddense)|fastutil-core|slf4j-api"
@@ -82,7 +82,7 @@ class ConsumerExamplesIT {
                 service.rate(WORLD.ratings(400));
                 service.sweep();
                 service.settle();
-                DocExamples examples = new DocExamples("consumers.md", options.topics, registry.url());
+                DocExamples examples = new DocExamples("how-to/read-from-kafka.md", options.topics, registry.url());
                 WRITTEN.put(format, new Written(examples, service.predict("1", "2")));
             }
         }

@@ -37,7 +37,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Runs the examples of docs/producers.md as they are printed, and the Java producer beside Python's client. */
+/** Runs the examples of docs/how-to/send-to-kafka.md as they are printed, and the Java producer beside Python's client. */
 class ProducerExamplesIT {
     private static final int PARTITIONS = 4;
     private static final Event RATING = new Event.Rate(new Rating("ana", "heat", 4.5, 0));
@@ -185,7 +185,7 @@ class ProducerExamplesIT {
     }
 
     private String example(String language, int index) throws IOException {
-        return new DocExamples("producers.md", topics, registry.url()).get(language, index);
+        return new DocExamples("how-to/send-to-kafka.md", topics, registry.url()).get(language, index);
     }
 
     static void assumePython() {

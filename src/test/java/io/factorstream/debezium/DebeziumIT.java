@@ -55,7 +55,8 @@ class DebeziumIT {
             transforms.unwrap.type=io.debezium.transforms.ExtractNewRecordState
             """;
 
-    private final DocExamples manual = new DocExamples("existing-topics.md", new Topics("unused"), URI.create(""));
+    private final DocExamples manual =
+            new DocExamples("how-to/read-existing-topics.md", new Topics("unused"), URI.create(""));
 
     @Test
     void theServiceFollowsTheTables(@TempDir Path folder) throws Exception {
