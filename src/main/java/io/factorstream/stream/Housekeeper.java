@@ -21,7 +21,7 @@ import org.apache.kafka.common.TopicPartition;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The instance's periodic chores: watching the topics and the machine, keeping the lag true, and trimming the internal topics. */
+/** The instance's periodic chores: watching the topics, keeping the lag true, and trimming the internal topics. */
 final class Housekeeper implements AutoCloseable {
     static final Duration WATCH_PATIENCE = Duration.ofSeconds(10);
 
@@ -35,7 +35,6 @@ final class Housekeeper implements AutoCloseable {
     private final IntPredicate runsUsersOf;
     private final InputPositions positions;
     private final TopicWatch watch;
-    private final Runnable checkMachine;
     private final ScheduledExecutorService timer =
             Executors.newSingleThreadScheduledExecutor(Daemons.named("factorstream-housekeeper"));
     private final Map<TopicPartition, Long> purged = new HashMap<>();
@@ -44,13 +43,7 @@ final class Housekeeper implements AutoCloseable {
     private int failures;
 
     Housekeeper(
-            Admin admin,
-            NodeSettings settings,
-            IntPredicate runsUsersOf,
-            InputPositions positions,
-            TopicWatch watch,
-            Runnable checkMachine) {
-        this.checkMachine = checkMachine;
+            Admin admin, NodeSettings settings, IntPredicate runsUsersOf, InputPositions positions, TopicWatch watch) {
         this.watch = watch;
         this.admin = admin;
         this.settings = settings;
@@ -65,10 +58,7 @@ final class Housekeeper implements AutoCloseable {
 
     private void run() {
         try {
-            if (++turns % WATCH_EVERY == 0) {
-                checkMachine.run();
-            }
-            if (turns % WATCH_EVERY == 0 && watching.isDone()) {
+            if (++turns % WATCH_EVERY == 0 && watching.isDone()) {
                 watching = watch.refreshAll(WATCH_PATIENCE);
             }
             positions.sample();

@@ -2,7 +2,6 @@ package io.factorstream.stream;
 
 import io.factorstream.publication.Catalogue;
 import io.factorstream.publication.Publication;
-import io.factorstream.stream.pacing.ClockWatch;
 import io.factorstream.stream.pacing.StreamClients;
 import io.factorstream.stream.settings.NodeSettings;
 import io.factorstream.stream.status.EarlierRelease;
@@ -58,8 +57,8 @@ public final class Node implements AutoCloseable {
                 new StreamClients(parts.watch::plannedPartitions, parts.clock));
         InputPositions positions = new InputPositions(
                 parts.layout, parts.watch, parts.board, parts.backlog, KafkaConfig.probe(parts.settings));
-        this.housekeeper = new Housekeeper(
-                admin, parts.settings, parts.ownedUsers::containsKey, positions, parts.watch, this::checkMachine);
+        this.housekeeper =
+                new Housekeeper(admin, parts.settings, parts.ownedUsers::containsKey, positions, parts.watch);
         this.progress = new Progress(
                 parts.layout,
                 parts.served,
@@ -122,6 +121,7 @@ public final class Node implements AutoCloseable {
     /** Tasks start only once the served version is here, or they would publish every user under the prior. */
     @SuppressWarnings("FutureReturnValueIgnored") // Every outcome ends in the failure future.
     private void runInBackground() {
+        parts.waiting.execute(() -> parts.clock.watchForStepBack(this::fail));
         parts.served.failure().thenAccept(failure::complete);
         parts.statusFollower.failure().thenAccept(failure::complete);
         parts.served
@@ -164,14 +164,6 @@ public final class Node implements AutoCloseable {
             folder.markCurrent();
             streams.start();
             housekeeper.start();
-        }
-    }
-
-    private void checkMachine() {
-        try {
-            parts.clock.checkForStepBack();
-        } catch (ClockWatch.WrongClockException e) {
-            fail(e);
         }
     }
 

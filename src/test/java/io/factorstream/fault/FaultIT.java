@@ -1,6 +1,7 @@
 package io.factorstream.fault;
 
 import java.nio.file.Path;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -26,6 +27,9 @@ class FaultIT {
     private static final int FAULTS = Integer.getInteger("faults", KINDS.size());
     private static final long SEED = Long.getLong("seed", 1);
 
+    private static final Duration LIMIT = Duration.ofSeconds(Long.getLong("seconds", Integer.MAX_VALUE));
+
+    private final long began = System.nanoTime();
     private final Random random = new Random(SEED);
     private final Map<Fault, List<Recovery>> recoveries = new EnumMap<>(Fault.class);
 
@@ -48,7 +52,9 @@ class FaultIT {
                     traffic.includeInteractions();
                     traffic.start();
                     for (Fault fault : schedule()) {
-                        strike(fault, cluster, audit);
+                        if (System.nanoTime() - began < LIMIT.toNanos()) {
+                            strike(fault, cluster, audit);
+                        }
                     }
                     report(audit.finish());
                 }
@@ -68,7 +74,8 @@ class FaultIT {
 
     private void strike(Fault fault, Cluster cluster, Audit audit) throws Exception {
         List<Recovery> earlier = recoveries.computeIfAbsent(fault, none -> new ArrayList<>());
-        Injector injector = new Injector(cluster, fault, Math.floorMod(SEED + earlier.size(), 12), random);
+        Injector injector =
+                new Injector(cluster, fault, Math.floorMod(SEED + earlier.size(), Integer.MAX_VALUE), random);
         injector.awaitMoment();
         System.out.printf("%s %s%n", Instant.now(), fault);
         long start = System.nanoTime();

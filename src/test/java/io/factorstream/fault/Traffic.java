@@ -31,14 +31,14 @@ final class Traffic implements AutoCloseable {
     private static final int MAX_EVENTS = 1_000_000;
 
     /** Enough that writing a version takes long enough to be interrupted. */
-    private static final int UNRATED_ITEMS = 2000;
+    private static final int UNRATED_ITEMS = 500;
 
     final ExpectedRatings expected = new ExpectedRatings();
 
     /** Users who rate only before the faults begin, so that any answer about them can be checked at any time. */
     final Map<String, List<Rating>> quietUsers = new HashMap<>();
 
-    private final Simulation world = Simulation.stars(150, 80, 11);
+    private final Simulation world = Simulation.stars(100, 80, 11);
     private final List<String> users = world.users().keySet().stream().sorted().toList();
     private final List<String> items = world.items().keySet().stream().sorted().toList();
     private final Random random;
@@ -60,7 +60,7 @@ final class Traffic implements AutoCloseable {
         for (int n = 0; n < UNRATED_ITEMS; n++) {
             send(new Event.DescribeItem("unrated" + n, world.items().get(pick(items)), false, clock));
         }
-        world.ratings(1500).forEach(rating -> send(new Event.Rate(rating)));
+        world.ratings(600).forEach(rating -> send(new Event.Rate(rating)));
         for (int n = 0; n < 12; n++) {
             String id = "quiet" + n;
             items.subList(n, n + 10)

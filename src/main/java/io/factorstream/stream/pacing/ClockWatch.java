@@ -4,6 +4,7 @@ import io.factorstream.wire.Limits;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 import java.util.function.LongSupplier;
 import org.apache.kafka.clients.producer.Callback;
 import org.jspecify.annotations.Nullable;
@@ -42,8 +43,24 @@ public final class ClockWatch {
         this.origin = wallMillis.getAsLong() - steadyMillis.getAsLong();
     }
 
-    /** Call it often, from one thread. Kafka's clients time everything by the wall clock, and would wait out a step back. */
-    public void checkForStepBack() {
+    /**
+     * Until it is interrupted. Kafka's clients time everything by the wall clock, and would wait out a step back. So would
+     * any thread that calls one, which is why this needs a thread of its own.
+     */
+    public void watchForStepBack(Consumer<Throwable> onStep) {
+        try {
+            while (true) {
+                TimeUnit.SECONDS.sleep(1);
+                checkForStepBack();
+            }
+        } catch (WrongClockException e) {
+            onStep.accept(e);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    void checkForStepBack() {
         long steady = steadyMillis.getAsLong();
         long now = wallMillis.getAsLong() - steady;
         // A pause between the two readings would look like a step forward, and the next call like one back.
