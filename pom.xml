@@ -21,6 +21,8 @@
     <fastexcel.version>0.20.2</fastexcel.version>
     <shade.skip>false</shade.skip>
     <test.logging>-Dlogback.configurationFile=io/factorstream/cli/logging.xml</test.logging>
+    <!-- Large pages, where there are any, spare a virtual machine many costly faults. -->
+    <test.memory>-Xmx2g -XX:+UseParallelGC -XX:+IgnoreUnrecognizedVMOptions -XX:+UseTransparentHugePages -Xlog:pagesize=off</test.memory>
     <errorprone.flags>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/target/generated-sources/.* -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=io.factorstream -XepOpt:NullAway:TreatGeneratedAsUnannotated=true -XepOpt:NullAway:CustomGeneratedCodeAnnotations=org.apache.avro.specific.AvroGenerated -Xep:ArrayRecordComponent:OFF</errorprone.flags>
   </properties>
 
@@ -545,7 +547,8 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <version>3.5.4</version>
         <configuration>
-          <argLine>${test.logging} --add-modules=jdk.incubator.vector -Xmx2g</argLine>
+          <argLine>${test.logging} --add-modules=jdk.incubator.vector ${test.memory}</argLine>
+          <forkCount>2</forkCount>
         </configuration>
       </plugin>
       <plugin>
@@ -553,7 +556,7 @@
         <version>3.5.4</version>
         <configuration>
           <!-- These tests run much code a few times each, so full compilation would cost more than it saves. -->
-          <argLine>${test.logging} -XX:TieredStopAtLevel=1 -Xmx2g</argLine>
+          <argLine>${test.logging} -XX:TieredStopAtLevel=1 ${test.memory}</argLine>
           <classesDirectory>${project.build.outputDirectory}</classesDirectory>
         </configuration>
         <executions>
