@@ -10,6 +10,14 @@ import io.factorstream.model.version.Parameters;
  * @param patternTransform what the items' pattern vectors are multiplied by first; empty in the first round
  */
 public record Round(Phase phase, int step, Parameters parameters, boolean warm, double[] patternTransform) {
+    /**
+     * Whether rows and sums may travel in single precision. Only under learned priors is every item's system far enough from
+     * singular, and only in an iteration does the next one mend the error.
+     */
+    public boolean bearsRounding() {
+        return phase == Phase.ITERATE && parameters.spec().learnsPriors();
+    }
+
     /** In the order in which they run. */
     public enum Phase {
         /** A step of the subspace iteration that finds the pattern vectors. */

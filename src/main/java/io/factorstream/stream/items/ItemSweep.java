@@ -75,7 +75,7 @@ final class ItemSweep implements SweepPart {
             current = SweepBodies.round(mailbox.bytesOf(Kind.ROUND, round, 0));
             shard.begin(current);
             for (int task = 0; task < partitions; task++) {
-                channel.sendRows(Role.USERS, task, Kind.ROWS, round, shard.rowsFor(task));
+                channel.sendRows(Role.USERS, task, Kind.ROWS, round, shard.rowsFor(task), current.bearsRounding());
             }
         }
         if (current != null && mailbox.has(Kind.SUMS, round, partitions)) {

@@ -63,9 +63,15 @@ public final class ValueReader {
     /** Fills and returns {@code spare} if it has the right length. */
     public double[] numbers(double[] spare) {
         int count = count();
-        double[] values = spare.length == count ? spare : new double[count];
-        buffer.asDoubleBuffer().get(values);
-        buffer.position(buffer.position() + values.length * Double.BYTES);
+        double[] values = spare.length == Math.abs(count) ? spare : new double[Math.abs(count)];
+        if (count < 0) {
+            for (int n = 0; n < values.length; n++) {
+                values[n] = buffer.getFloat();
+            }
+        } else {
+            buffer.asDoubleBuffer().get(values);
+            buffer.position(buffer.position() + values.length * Double.BYTES);
+        }
         return values;
     }
 

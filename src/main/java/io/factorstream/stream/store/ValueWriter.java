@@ -50,6 +50,15 @@ public final class ValueWriter {
         return this;
     }
 
+    /** As {@link #numbers}, in single precision, which a negative length marks. */
+    public ValueWriter roundedNumbers(double[] values) {
+        ByteBuffer room = whole(-values.length).room(values.length * Float.BYTES);
+        for (double value : values) {
+            room.putFloat((float) value);
+        }
+        return this;
+    }
+
     public ValueWriter wholes(long[] values) {
         whole(values.length);
         for (long value : values) {
@@ -103,9 +112,9 @@ public final class ValueWriter {
     }
 
     /** What {@link #numbers} writes for this many. */
-    public static int sizeOfNumbers(int count) {
-        int bits = Long.SIZE - Long.numberOfLeadingZeros(2L * count + 1);
-        return (bits + 6) / 7 + count * Double.BYTES;
+    public static int sizeOfNumbers(int count, boolean rounded) {
+        int bits = Long.SIZE - Long.numberOfLeadingZeros(rounded ? Math.max(1, 2L * count - 1) : 2L * count + 1);
+        return (bits + 6) / 7 + count * (rounded ? Float.BYTES : Double.BYTES);
     }
 
     /** Makes room for this much more. If it is filled exactly, {@link #toBytes} needs no copy. */

@@ -141,14 +141,23 @@ public final class SweepChannel {
      * part holds whole rows, and no message is ever in one piece of memory. {@link Mailbox#rowsOf} reads both.
      */
     public void sendRows(Role to, int task, Kind kind, int round, double[][] rows) {
+        sendRows(to, task, kind, round, rows, false);
+    }
+
+    /** If {@code rounded}, what crosses Kafka does so in single precision. */
+    public void sendRows(Role to, int task, Kind kind, int round, double[][] rows, boolean rounded) {
         LocalSweepTasks.Seat seat = new LocalSweepTasks.Seat(sweepId, to, task);
         if (transport.localTasks().deliver(seat, theirs -> theirs.addWhole(kind, round, partition, run, rows))) {
             return;
         }
-        int rowBytes = ValueWriter.sizeOfNumbers(rows.length == 0 ? 0 : rows[0].length);
+        int rowBytes = ValueWriter.sizeOfNumbers(rows.length == 0 ? 0 : rows[0].length, rounded);
         sendParts(to, task, kind, round, rows.length, Math.max(1, PART_BYTES / rowBytes), rowBytes, (out, range) -> {
             for (int row = range[0]; row < range[1]; row++) {
-                out.numbers(rows[row]);
+                if (rounded) {
+                    out.roundedNumbers(rows[row]);
+                } else {
+                    out.numbers(rows[row]);
+                }
             }
         });
     }

@@ -66,7 +66,7 @@ final class UserSweep implements SweepPart {
                     shard.run(current, mailbox.rowsOf(Kind.ROWS, round, partitions), channel::checkpoint);
             for (int task = 0; task < partitions; task++) {
                 channel.sendRows(
-                        Role.ITEMS, task, Kind.SUMS, round, result.sums().get(task));
+                        Role.ITEMS, task, Kind.SUMS, round, result.sums().get(task), current.bearsRounding());
             }
             channel.sendRows(Role.COORDINATOR, 0, Kind.USER_TOTALS, round, result.totals());
             round++;

@@ -52,7 +52,10 @@ class MailboxTest {
     void aRowsSizeIsKnownBeforeItIsWritten(int length) {
         ValueWriter out = new ValueWriter(0);
         int before = out.size();
-        assertThat(out.numbers(new double[length]).size() - before).isEqualTo(ValueWriter.sizeOfNumbers(length));
+        assertThat(out.numbers(new double[length]).size() - before).isEqualTo(ValueWriter.sizeOfNumbers(length, false));
+        before = out.size();
+        assertThat(out.roundedNumbers(new double[length]).size() - before)
+                .isEqualTo(ValueWriter.sizeOfNumbers(length, true));
     }
 
     private void deliver(int round, int part, boolean last, double[]... rows) {
