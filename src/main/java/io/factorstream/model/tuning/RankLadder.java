@@ -6,10 +6,10 @@ import io.factorstream.model.version.RatingSummary;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
 import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
 import org.ejml.interfaces.decomposition.CholeskyDecomposition_F64;
 import org.ejml.interfaces.decomposition.EigenDecomposition_F64;
-import org.ejml.simple.SimpleMatrix;
 
 /**
  * Chooses the rank. Learned priors switch off the factors that the ratings cannot support, so a rank that is too high costs
@@ -70,11 +70,9 @@ public final class RankLadder {
         if (!cholesky.decompose(covariance(userMoments, rank))) {
             return 0;
         }
-        SimpleMatrix root = SimpleMatrix.wrap(cholesky.getT(null));
-        DMatrixRMaj product = root.transpose()
-                .mult(SimpleMatrix.wrap(covariance(itemMoments, rank)))
-                .mult(root)
-                .getDDRM();
+        DMatrixRMaj root = cholesky.getT(null);
+        DMatrixRMaj product =
+                CommonOps_DDRM.mult(CommonOps_DDRM.multTransA(root, covariance(itemMoments, rank), null), root, null);
         EigenDecomposition_F64<DMatrixRMaj> eigen = DecompositionFactory_DDRM.eig(rank, false, true);
         return eigen.decompose(product)
                 ? IntStream.range(0, rank)
