@@ -32,7 +32,7 @@ public final class PaperTable {
     private final Map<String, Attributes> items;
     private final Consumer<String> progress;
 
-    /** One model's test MSE on each split. */
+    /** One model's test MSE on each split. Where the data chose the rank, it is the highest. */
     public record Entry(String heading, String model, int rank, List<Double> mse) {
         public double mean() {
             return mse.stream().mapToDouble(Double::doubleValue).sum() / mse.size();
@@ -61,7 +61,7 @@ public final class PaperTable {
             ModelSpec spec = ModelSpec.of(kind).withSeed(seed);
             table.add(atBestRank("Model " + table.size(), kind.toString(), spec, PaperTable::onEngine));
         }
-        ModelSpec defaults = ModelSpec.of(ModelKind.HIERARCHICAL).withSeed(seed);
+        ModelSpec defaults = ModelSpec.of(ModelKind.HIERARCHICAL).withSeed(seed).withRankBy(ModelSpec.RankBy.DATA);
         table.add(measure("Default", defaults.kind().toString(), defaults, PaperTable::onEngine));
         return table;
     }
@@ -82,17 +82,15 @@ public final class PaperTable {
 
     private Entry measure(
             String heading, String model, ModelSpec spec, BiFunction<ModelSpec, TrainingSet, OfflineModel> fitter) {
-        List<Double> mse = splits.stream()
-                .map(split -> new HeldOut(
-                                fitter.apply(
-                                        spec, new TrainingSet(split.training().ratings(), users, items)),
-                                split)
-                        .score((rating, forecast) -> {}, false)
-                        .model()
-                        .mse())
-                .toList();
-        Entry entry = new Entry(heading, model, spec.rank(), mse);
-        String rank = spec.rank() == 0 ? "" : ", rank " + spec.rank();
+        List<Double> mse = new ArrayList<>();
+int highest = spec.rank();
+for (Split split : splits) {
+ OfflineModel fitted = fitter.apply(spec, new TrainingSet(split.training().ratings(), users, items));
+ mse.add(new HeldOut(fitted, split).score((rating, forecast) -> {}, false).model().mse());
+ if (fitted instanceof EngineModel engine) { highest = Math.max(highest, engine.version().design().rank); }
+}
+Entry entry = new Entry(heading, model, highest, mse);
+String rank = highest == 0 ? "" : ", rank " + highest;
         progress.accept(String.format(Locale.ROOT, "%s%s: mean MSE %.4f", heading, rank, entry.mean()));
         return entry;
     }

@@ -18,6 +18,7 @@ import picocli.CommandLine.TypeConversionException;
 /** The options of every command that fits a model. */
 public final class ModelOptions {
     static final String SOFT_IMPUTE = "soft-impute";
+private static final String AUTO = "auto";
 
     @Option(
             names = "--model",
@@ -30,8 +31,8 @@ public final class ModelOptions {
     @Option(
             names = "--rank",
             paramLabel = "K",
-            description = "The number of factors (default: 10 for hierarchical, otherwise 2).")
-    private @Nullable Integer rank;
+            converter = Ranks.class,
+description = "The number of factors, or auto to let the data choose (default: auto for hierarchical, unless the served model's rank was given; otherwise 2).") private @Nullable String rank;
 
     @Option(
             names = "--noise",
@@ -109,15 +110,14 @@ public final class ModelOptions {
             throw new IllegalArgumentException("--slopes needs --model slopes, and the model is " + model);
         }
         ModelSpec defaults = ModelSpec.of(kind);
-        return new ModelSpec(
-                kind,
-                Objects.requireNonNullElse(rank, defaults.rank()),
+        ModelSpec.RankBy rankBy = rank == null && defaults.learnsPriors() ? ModelSpec.RankBy.SERVED : ModelSpec.RankBy.GIVEN;
+return new ModelSpec( kind, rank == null || AUTO.equals(rank) ? defaults.rank() : Integer.parseInt(rank),
                 noise.equals("per-item"),
                 seed,
                 covariates == null ? null : names(covariates),
                 varying,
                 Objects.requireNonNullElse(maxIterations, defaults.maxIterations()),
-                Objects.requireNonNullElse(tolerance, defaults.tolerance()));
+                Objects.requireNonNullElse(tolerance, defaults.tolerance()), AUTO.equals(rank) ? ModelSpec.RankBy.DATA : rankBy);
     }
 
     boolean isSoftImpute() {
@@ -160,7 +160,18 @@ public final class ModelOptions {
         }
     }
 
-    static final class Noises implements ITypeConverter<String> {
+    static final class Ranks implements ITypeConverter<String> {
+@Override
+public String convert(String text) {
+ try {
+  return text.equalsIgnoreCase(AUTO) ? AUTO : Integer.toString(Integer.parseInt(text));
+ } catch (NumberFormatException e) {
+  throw new TypeConversionException("'" + text + "' is neither a whole number nor " + AUTO);
+ }
+}
+}
+
+static final class Noises implements ITypeConverter<String> {
         @Override
         public String convert(String text) {
             return choose(text, List.of("shared", "per-item"));

@@ -41,12 +41,13 @@ public record ModelSpec(
     public ModelSpec {
         if (!kind.has(Part.FACTORS)) {
             rank = 0;
+rankBy = RankBy.GIVEN;
         } else if (rank < 1 || rank > MAX_RANK) {
             throw new IllegalArgumentException("the rank must be from 1 to " + MAX_RANK + ", not " + rank);
         }
         if (rankBy != RankBy.GIVEN && !kind.has(Part.LEARNED_PRIORS)) {
             throw new IllegalArgumentException(
-                    "only the model 'hierarchical' can choose its rank, and this is '" + kind + "'");
+                    "only the model 'hierarchical' can choose its rank; give this one a number");
         }
         if (!slopes.isEmpty() && !kind.has(Part.SLOPES)) {
             throw new IllegalArgumentException("only the model 'slopes' takes slopes, and this is '" + kind + "'");

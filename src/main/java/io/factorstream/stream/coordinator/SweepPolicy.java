@@ -61,7 +61,7 @@ public final class SweepPolicy {
 
     boolean isAsConfigured(Publication version) {
         Parameters parameters = version.model().parameters();
-        return parameters.spec().equals(spec)
+        return parameters.follows(spec)
                 && parameters.ratings().scale().equals(scale)
                 && (!version.hasChoices()
                         || version.choices().model().parameters().actions().equals(actions));
