@@ -83,14 +83,20 @@ public final class PaperTable {
     private Entry measure(
             String heading, String model, ModelSpec spec, BiFunction<ModelSpec, TrainingSet, OfflineModel> fitter) {
         List<Double> mse = new ArrayList<>();
-int highest = spec.rank();
-for (Split split : splits) {
- OfflineModel fitted = fitter.apply(spec, new TrainingSet(split.training().ratings(), users, items));
- mse.add(new HeldOut(fitted, split).score((rating, forecast) -> {}, false).model().mse());
- if (fitted instanceof EngineModel engine) { highest = Math.max(highest, engine.version().design().rank); }
-}
-Entry entry = new Entry(heading, model, highest, mse);
-String rank = highest == 0 ? "" : ", rank " + highest;
+        int highest = spec.rank();
+        for (Split split : splits) {
+            OfflineModel fitted =
+                    fitter.apply(spec, new TrainingSet(split.training().ratings(), users, items));
+            mse.add(new HeldOut(fitted, split)
+                    .score((rating, forecast) -> {}, false)
+                    .model()
+                    .mse());
+            if (fitted instanceof EngineModel engine) {
+                highest = Math.max(highest, engine.version().design().rank);
+            }
+        }
+        Entry entry = new Entry(heading, model, highest, mse);
+        String rank = highest == 0 ? "" : ", rank " + highest;
         progress.accept(String.format(Locale.ROOT, "%s%s: mean MSE %.4f", heading, rank, entry.mean()));
         return entry;
     }

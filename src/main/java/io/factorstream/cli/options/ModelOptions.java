@@ -18,7 +18,7 @@ import picocli.CommandLine.TypeConversionException;
 /** The options of every command that fits a model. */
 public final class ModelOptions {
     static final String SOFT_IMPUTE = "soft-impute";
-private static final String AUTO = "auto";
+    private static final String AUTO = "auto";
 
     @Option(
             names = "--model",
@@ -32,7 +32,9 @@ private static final String AUTO = "auto";
             names = "--rank",
             paramLabel = "K",
             converter = Ranks.class,
-description = "The number of factors, or auto to let the data choose (default: auto for hierarchical, unless the served model's rank was given; otherwise 2).") private @Nullable String rank;
+            description =
+                    "The number of factors, or auto to let the data choose (default: auto for hierarchical, unless the served model's rank was given; otherwise 2).")
+    private @Nullable String rank;
 
     @Option(
             names = "--noise",
@@ -110,14 +112,18 @@ description = "The number of factors, or auto to let the data choose (default: a
             throw new IllegalArgumentException("--slopes needs --model slopes, and the model is " + model);
         }
         ModelSpec defaults = ModelSpec.of(kind);
-        ModelSpec.RankBy rankBy = rank == null && defaults.learnsPriors() ? ModelSpec.RankBy.SERVED : ModelSpec.RankBy.GIVEN;
-return new ModelSpec( kind, rank == null || AUTO.equals(rank) ? defaults.rank() : Integer.parseInt(rank),
+        ModelSpec.RankBy rankBy =
+                rank == null && defaults.learnsPriors() ? ModelSpec.RankBy.SERVED : ModelSpec.RankBy.GIVEN;
+        return new ModelSpec(
+                kind,
+                rank == null || AUTO.equals(rank) ? defaults.rank() : Integer.parseInt(rank),
                 noise.equals("per-item"),
                 seed,
                 covariates == null ? null : names(covariates),
                 varying,
                 Objects.requireNonNullElse(maxIterations, defaults.maxIterations()),
-                Objects.requireNonNullElse(tolerance, defaults.tolerance()), AUTO.equals(rank) ? ModelSpec.RankBy.DATA : rankBy);
+                Objects.requireNonNullElse(tolerance, defaults.tolerance()),
+                AUTO.equals(rank) ? ModelSpec.RankBy.DATA : rankBy);
     }
 
     boolean isSoftImpute() {
@@ -161,17 +167,17 @@ return new ModelSpec( kind, rank == null || AUTO.equals(rank) ? defaults.rank() 
     }
 
     static final class Ranks implements ITypeConverter<String> {
-@Override
-public String convert(String text) {
- try {
-  return text.equalsIgnoreCase(AUTO) ? AUTO : Integer.toString(Integer.parseInt(text));
- } catch (NumberFormatException e) {
-  throw new TypeConversionException("'" + text + "' is neither a whole number nor " + AUTO);
- }
-}
-}
+        @Override
+        public String convert(String text) {
+            try {
+                return text.equalsIgnoreCase(AUTO) ? AUTO : Integer.toString(Integer.parseInt(text));
+            } catch (NumberFormatException e) {
+                throw new TypeConversionException("'" + text + "' is neither a whole number nor " + AUTO);
+            }
+        }
+    }
 
-static final class Noises implements ITypeConverter<String> {
+    static final class Noises implements ITypeConverter<String> {
         @Override
         public String convert(String text) {
             return choose(text, List.of("shared", "per-item"));

@@ -41,7 +41,7 @@ public record ModelSpec(
     public ModelSpec {
         if (!kind.has(Part.FACTORS)) {
             rank = 0;
-rankBy = RankBy.GIVEN;
+            rankBy = RankBy.GIVEN;
         } else if (rank < 1 || rank > MAX_RANK) {
             throw new IllegalArgumentException("the rank must be from 1 to " + MAX_RANK + ", not " + rank);
         }
