@@ -140,6 +140,8 @@ class ServerAloneIT {
         return method.equals("PUT")
                         || method.equals("DELETE")
                         || List.of("/v1/ratings", "/v1/events").contains(template)
+                        || template.endsWith("/merge")
+                        || template.contains("/audience")
                 ? Access.WRITE
                 : Access.READ;
     }
@@ -224,7 +226,9 @@ class ServerAloneIT {
                         .filter(route -> !document.get("paths")
                                 .has(route.getUriMatchTemplate().toString()))
                         .map(route -> route.getUriMatchTemplate().toString()))
-                .allMatch(template -> PUBLIC.contains(template) || template.endsWith("/history"));
+                .allMatch(template -> PUBLIC.contains(template)
+                        || template.endsWith("/history")
+                        || template.endsWith("/audience/{partition}"));
 
         Api.Reply browser = api.send("GET", "/docs", null);
         assertThat(browser.header("Content-Security-Policy"))
