@@ -42,7 +42,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
         scope = ScopeType.INHERIT)
 public final class Main {
     /** In the order of the help page. */
-    private static final List<Class<?>> SUBCOMMANDS = List.of(
+    static final List<Class<?>> SUBCOMMANDS = List.of(
             DemoCommand.class,
             StartCommand.class,
             ServeCommand.class,
@@ -121,7 +121,7 @@ public final class Main {
         return commands;
     }
 
-    private static CommandLine commandLine(List<Class<?>> commands) {
+    static CommandLine commandLine(List<Class<?>> commands) {
         CommandLine line = new CommandLine(new Main());
         commands.forEach(line::addSubcommand);
         return line.setCaseInsensitiveEnumValuesAllowed(true).setExpandAtFiles(false);

@@ -8,6 +8,7 @@ import io.factorstream.stream.status.SweepState;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.Meter;
 import io.micrometer.core.instrument.Timer;
 import io.micrometer.core.instrument.binder.jvm.JvmGcMetrics;
 import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
@@ -22,6 +23,7 @@ import jakarta.annotation.PreDestroy;
 import jakarta.inject.Singleton;
 import java.time.Duration;
 import java.util.EnumMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
@@ -114,9 +116,17 @@ public final class Metrics {
         boolean first = status == null;
         status = latest;
         if (first) {
-            registerCounts();
-            registerSweeps();
+            registerCluster();
         }
+    }
+
+    void registerCluster() {
+        registerCounts();
+        registerSweeps();
+    }
+
+    List<Meter.Id> ids() {
+        return registry.getMeters().stream().map(Meter::getId).toList();
     }
 
     private void registerCounts() {
@@ -163,7 +173,7 @@ public final class Metrics {
                 now -> now.liveLists() == null ? Double.NaN : now.liveLists().hitRate());
         gauge(
                 "live.trending.hit.rate",
-                "The same for a list of trending items",
+                "The share of takes that a trending list would have had",
                 now -> now.liveLists() == null ? Double.NaN : now.liveLists().trendingHitRate());
         counter(
                 "live.list.takes",

@@ -46,7 +46,7 @@ public enum FieldGroup {
             optional(
                     "ranking", Kind.TEXT, "choice (default), blend, rating, lower-bound or, for one person, thompson."),
             optional("includeRated", Kind.FLAG, "Keep the items that are already rated or taken."),
-            optional("includeTaken", Kind.FLAG, "The same but without the dislikes, as for repeat purchases.")),
+            optional("includeTaken", Kind.FLAG, "Keep taken items, but not dislikes, as for repeat purchases.")),
     CONTROLS(
             optional(
                     "skipShown",

@@ -1,0 +1,2 @@
+/** Keeps the manual true: its generated pages, and its links. Read {@link io.factorstream.manual.ReferenceTest} first. */
+package io.factorstream.manual;
