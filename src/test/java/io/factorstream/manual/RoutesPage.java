@@ -22,16 +22,18 @@ final class RoutesPage {
     static Page generate() {
         List<List<String>> routes = new ArrayList<>();
         Map<Input, String> firstUses = new LinkedHashMap<>();
-        openApi().path("paths").forEachEntry((path, methods) -> methods.forEachEntry((method, operation) -> {
-            String route = method.toUpperCase(Locale.ROOT) + " " + path;
-            List<Input> inputs = inputsOf(operation);
-            inputs.forEach(input -> firstUses.putIfAbsent(input, route));
-            routes.add(List.of(
-                    "`" + route + "`",
-                    Page.plain(operation.path("summary").asText()),
-                    operation.path("description").asText("none").replaceFirst("Needs (\\w+) access.*", "$1"),
-                    Page.codes(inputs.stream().map(Input::name).toList())));
-        }));
+        openApi()
+                .path("paths")
+                .forEachEntry((path, methods) -> methods.forEachEntry((method, operation) -> {
+                    String route = method.toUpperCase(Locale.ROOT) + " " + path;
+                    List<Input> inputs = inputsOf(operation);
+                    inputs.forEach(input -> firstUses.putIfAbsent(input, route));
+                    routes.add(List.of(
+                            "`" + route + "`",
+                            Page.plain(operation.path("summary").asText()),
+                            operation.path("description").asText("none").replaceFirst("Needs (\\w+) access.*", "$1"),
+                            Page.codes(inputs.stream().map(Input::name).toList())));
+                }));
         return new Page("Routes")
                 .markdown("""
                         [HTTP](http.md) explains the answers, errors and limits, and the [glossary](../glossary.md) words such as
