@@ -35,7 +35,10 @@ function drawReasons(reasons) {
 function drawPrediction(item) {
   const {scale} = service;
   const chances = chancesOf(item);
-  const liking = item.chanceOfLiking == null ? '' : ` The chance of liking it is ${percent(item.chanceOfLiking)}.`;
+  const {range} = item;
+  const liking = chances.length && range
+    ? ` The chance of liking it is ${percent(item.chanceOfLiking)}, and that of a rating from ${range.low} to ${range.high} is ${percent(range.probability)}.`
+    : '';
   setText(byId('explanation-summary'),
     `Predicted ${scale.format(item.mean)}, with a 90% interval of ${scale.format(item.lower)} to ${scale.format(item.upper)}.${liking}`);
   const likeliest = Math.max(...chances.map(([, chance]) => chance));

@@ -30,7 +30,7 @@ export function open(query) {
   controls.draw();
   listed = [];
   byId('list').replaceChildren();
-  show(byId('list-empty'), null);
+  show(byId('list-empty'), 'Loading…');
   return `User ${userId}`;
 }
 

@@ -315,10 +315,18 @@ class PageIT {
     }
 
     @Test
-    void anExplanationsPartsAddUpToItsTotal() {
+    void anExplanationGivesReasonsAndEachStarsChanceAndItsPartsAddUp() {
         open("?user=3");
         browser.eventually(() -> browser.find("#list button").sendKeys(Keys.ENTER));
         browser.eventually(() -> assertThat(browser.texts("#parts tr")).hasSizeGreaterThan(4));
+        JsonNode first = api.get("/v1/users/3/recommendations").at("/items/0");
+        assertThat(browser.texts("#reasons bdi")).isNotEmpty().isEqualTo(first.findValuesAsText("text"));
+        JsonNode chances = api.predict("3", first.get("itemId").asText()).get("probabilities");
+        assertThat(browser.texts("#chances b")).containsExactly("1", "2", "3", "4", "5");
+        assertThat(browser.texts("#chances small"))
+                .isEqualTo(chances.valueStream().map(chance -> Math.round(100 * chance.asDouble()) + "%").toList());
+        assertThat(browser.texts("#list li:first-child .bars i")).hasSize(5);
+
         double parts = browser.texts("#parts tr:not(.total) td:last-child").stream()
                 .mapToDouble(PageIT::number)
                 .sum();
