@@ -111,8 +111,10 @@ class PageIT {
                         .asDouble())
                 .isEqualTo(1);
         browser.eventually(() -> {
-            JsonNode first = api.get("/v1/users/" + userId + "/recommendations?ranking=blend").at("/items/0");
-            assertThat(number(browser.text("#list b"))).isCloseTo(first.get("mean").asDouble(), within(0.006));
+            JsonNode first = api.get("/v1/users/" + userId + "/recommendations?ranking=blend")
+                    .at("/items/0");
+            assertThat(number(browser.text("#list b")))
+                    .isCloseTo(first.get("mean").asDouble(), within(0.006));
             assertThat(browser.texts("#list .change")).anyMatch(change -> change.startsWith("−"));
         });
 
@@ -325,7 +327,9 @@ class PageIT {
         JsonNode chances = api.predict("3", first.get("itemId").asText()).get("probabilities");
         assertThat(browser.texts("#chances b")).containsExactly("1", "2", "3", "4", "5");
         assertThat(browser.texts("#chances small"))
-                .isEqualTo(chances.valueStream().map(chance -> Math.round(100 * chance.asDouble()) + "%").toList());
+                .isEqualTo(chances.valueStream()
+                        .map(chance -> Math.round(100 * chance.asDouble()) + "%")
+                        .toList());
         assertThat(browser.texts("#list li:first-child .bars i")).hasSize(5);
 
         double parts = browser.texts("#parts tr:not(.total) td:last-child").stream()

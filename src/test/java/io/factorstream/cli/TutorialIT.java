@@ -42,8 +42,10 @@ class TutorialIT {
                 prefix,
                 "FACTORSTREAM_PORT",
                 "0");
-        try (Terminal terminal =
-                new Terminal(folder, Programs.java(List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"), Main.class), environment)) {
+        try (Terminal terminal = new Terminal(
+                folder,
+                Programs.java(List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"), Main.class),
+                environment)) {
             terminal.run(commands.pop());
             assertThat(terminal.run(commands.pop()).out())
                     .contains("user,item,rating,timestamp", "item,title,year,genres");
