@@ -270,7 +270,17 @@ class UpgradeIT {
         for (String user : List.of("u0", "u1", "u4", "u5", "u7", "loaded", "late0")) {
             for (String item : List.of("i2", "unswept")) {
                 String path = "/v1/users/" + user + "/predictions/" + item;
-                service.eventually(() -> assertSame(path, client.predict(user, item), service.get(path)));
+                service.eventually(() -> {
+                    ObjectNode released = (ObjectNode) client.predict(user, item);
+                    JsonNode served = service.get(path);
+                    // Only a fit of today's gives each user their own noise, which the released records cannot hold.
+                    if (served.path("modelVersion").asInt() == 2) {
+                        assertThat(released.remove("stddev").asDouble()
+                                        / served.path("stddev").asDouble())
+                                .isBetween(0.5, 2.0);
+                    }
+                    assertSame(path, released, served);
+                });
             }
         }
     }
