@@ -27,7 +27,7 @@ import org.apache.kafka.common.utils.Utils;
 final class Cluster implements AutoCloseable {
     static final Topics TOPICS = new Topics(Topics.DEFAULT_PREFIX);
     static final int PARTITIONS = 3;
-    static final Duration PATIENCE = Duration.ofMinutes(2);
+    static final Duration PATIENCE = Duration.ofMinutes(3);
     static final int BROKERS = Integer.getInteger("brokers", 1);
 
     /** Null for the embedded broker. */

@@ -40,7 +40,7 @@ final class Instance extends Child {
                 " ",
                 "serve --bootstrap-servers " + servers,
                 "--port " + port + " --instance-id " + name + " --partitions " + Cluster.PARTITIONS,
-                PACE,
+                PACE.strip().replaceAll("\\s+", " "),
                 "--store-memory 64m --sweep-interval off --rank 3 --max-iterations 2 --tolerance 0 --data-dir");
         ProcessBuilder serve = build.command((Object[]) options.split(" "));
         serve.command().add(machines.dataOf(name).toString());
