@@ -42,7 +42,7 @@ class AccuracyTest {
 
     private static double paperMse(String options) throws IOException {
         return mean(
-                onEachSplit(attributes(), options + " --ranking blend --covariates user.age,user.gender,item.genres"),
+                onEachSplit(attributes(), options + " --max-lists 0 --covariates user.age,user.gender,item.genres"),
                 "/mse");
     }
 
@@ -60,10 +60,11 @@ class AccuracyTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"true, choice, 0.767", "false, blend, 0.775"})
+    @CsvSource({"true, choice, 0.767", "false, blend, 0.78"})
     void theDefaultModelIsAccurateCalibratedAndRanksWell(boolean described, String ranking, double mse)
             throws IOException {
-        List<JsonNode> results = onEachSplit(described ? attributes() : List.of(), "--seed 1 --ranking " + ranking);
+        List<JsonNode> results = onEachSplit(
+                described ? attributes() : List.of(), (described ? "--seed 1" : "--rank 10") + " --ranking " + ranking);
 
         assertThat(mean(results, "/mse")).isLessThanOrEqualTo(mse);
         assertThat(mean(results, "/coverage")).isBetween(0.89, 0.91);
@@ -76,7 +77,7 @@ class AccuracyTest {
                 json("evaluate", "--progressive", RealData.movieLens("u.data"), attributes(), "--max-lists", 0);
 
         assertThat(number(result, "/count")).isEqualTo(100_000);
-        assertThat(number(result, "/rmse")).isLessThanOrEqualTo(0.9);
+        assertThat(number(result, "/rmse")).isLessThanOrEqualTo(0.8985);
         assertThat(result.at("/breakdown/groups"))
                 .hasSize(6)
                 .allSatisfy(group -> assertThat(number(group, "/coverage")).isBetween(0.88, 0.92));

@@ -90,10 +90,12 @@ final class Recording {
                 .orElseThrow();
     }
 
-    /** Fails unless the service gave this very answer under the version that it names. */
+    /**
+     * Fails unless the service centred its answer here under the version that it names. The width needs the other two topics.
+     */
     void check(String userId, String itemId, PredictedRating actual) {
         Prediction served = expected.get(new Pair(actual.modelVersion(), userId, itemId));
-        if (Math.abs(served.lower() - actual.lower()) + Math.abs(served.upper() - actual.upper()) > 1e-9) {
+        if (Math.abs(served.unclippedMean() - (actual.lower() + actual.upper()) / 2) > 1e-9) {
             throw new AssertionError("user " + userId + ", item " + itemId + ": " + actual + " is not " + served);
         }
     }

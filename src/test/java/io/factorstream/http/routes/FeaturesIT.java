@@ -36,15 +36,29 @@ class FeaturesIT extends WithService {
     private static final String ALL = "/recommendations?limit=1000";
 
     @Test
-    void aNewUsersFirstRatingsMoveTheirPredictionsAndNarrowTheirIntervals() {
+    void aNewUsersFirstRatingsMoveTheirPredictionsAndNarrowTheirIntervalsUnlessTheySurprise() {
         JsonNode before = api.predict("newcomer", "5");
         assertThat(before.get("userKnown").asBoolean()).isFalse();
         IntStream.rangeClosed(10, 15).forEach(item -> api.rate("newcomer", "" + item, 1));
         JsonNode after = api.predict("newcomer", "5");
         assertThat(after.get("modelVersion")).isEqualTo(before.get("modelVersion"));
         assertThat(after.get("mean").asDouble()).isLessThan(before.get("mean").asDouble() - 0.3);
-        assertThat(after.get("stddev").asDouble())
-                .isLessThan(before.get("stddev").asDouble());
+        assertThat(after.at("/probabilities/1").asDouble())
+                .isGreaterThan(before.at("/probabilities/1").asDouble());
+        assertThat(after.get("chanceOfLiking").asDouble())
+                .isLessThan(before.get("chanceOfLiking").asDouble());
+        assertThat(after.at("/range/low").asDouble())
+                .isBetween(1.0, before.at("/range/low").asDouble());
+        assertThat(after.at("/range/probability").asDouble()).isBetween(0.9, 1.0);
+        for (int item = 10; item <= 15; item++) {
+            api.rate("steady", "" + item, (int)
+                    Math.round(api.predict("steady", "" + item).get("mean").asDouble()));
+            api.rate("erratic", "" + item, item % 2 == 0 ? 1 : 5);
+        }
+        assertThat(before.get("stddev").asDouble())
+                .isBetween(
+                        api.predict("steady", "5").get("stddev").asDouble(),
+                        api.predict("erratic", "5").get("stddev").asDouble());
         assertThat(after.get("userRatings").asInt()).isEqualTo(6);
         assertThat(after.get("userKnown").asBoolean()).isTrue();
     }
