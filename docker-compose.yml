@@ -1,4 +1,4 @@
-# Kafka and two instances on one machine, for trying FactorStream. See docs/deployment.md.
+# Kafka and two instances on one machine, for trying FactorStream. See docs/how-to/deploy.md.
 #   docker compose up --build                      the page is at http://localhost:8080
 #   docker compose --profile simulate up --build   the same, with simulated ratings
 
@@ -26,7 +26,7 @@ x-options: &options
 
 services:
   kafka:
-    # Later releases can break exactly-once when they are killed: see docs/operations.md#brokers.
+    # Later releases can break exactly-once when they are killed: see docs/how-to/scale.md#brokers.
     image: apache/kafka:${BROKER_VERSION:-4.2.2}
     mem_limit: 1g
     restart: unless-stopped

@@ -1,4 +1,4 @@
-# An install needs kafka.bootstrapServers and one choice under auth. See docs/deployment.md.
+# An install needs kafka.bootstrapServers and one choice under auth. See docs/how-to/deploy.md.
 
 image:
   # Build it from the Dockerfile, push it where your cluster can pull it, and name it here.
@@ -115,7 +115,7 @@ persistence:
   whenScaled: Delete
   whenDeleted: Delete
 
-# Runs `export` on a schedule. See docs/backup.md.
+# Runs `export` on a schedule. See docs/how-to/back-up.md.
 backup:
   enabled: false
   # A claim of your own, so that the exports outlive the release. It must hold keep + 1 of them.

@@ -1,4 +1,4 @@
-{{/* docs/operations.md says what to do about each. Every instance reports the cluster's figures, so those take max. */}}
+{{/* docs/how-to/respond-to-alerts.md says what to do about each. Every instance reports the cluster's figures, so those take max. */}}
 {{- define "factorstream.alerts" -}}
 {{- $s := include "factorstream.series" . -}}
 {{- $max := "max by (namespace, job)" -}}

@@ -71,7 +71,7 @@
 {{- $running := dig "spec" "template" "metadata" "annotations" "factorstream/stored-format" "1" . -}}
 {{- $wanted := include "factorstream.storedFormat" $ -}}
 {{- if and (ne $running $wanted) (or .spec.replicas (dig "status" "replicas" 0 .)) -}}
-{{- fail (printf "the running pods have stored format %s, and cannot work beside those of format %s. Run `kubectl scale statefulset/%s --replicas=0 --namespace %s`, wait until the pods have gone, and upgrade again; see Upgrades in docs/operations.md" $running $wanted $name $.Release.Namespace) -}}
+{{- fail (printf "the running pods have stored format %s, and cannot work beside those of format %s. Run `kubectl scale statefulset/%s --replicas=0 --namespace %s`, wait until the pods have gone, and upgrade again; see docs/how-to/upgrade.md" $running $wanted $name $.Release.Namespace) -}}
 {{- end -}}
 {{- end -}}
 {{- end -}}

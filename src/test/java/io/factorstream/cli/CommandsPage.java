@@ -40,7 +40,7 @@ public final class CommandsPage {
         CommandLine main = Main.commandLine(Main.SUBCOMMANDS);
         Page page = new Page("Commands and options").markdown("""
                 This is what `bin/factorstream COMMAND --help` prints. Defaults are in brackets. Times are written `50ms`, `15s`,
-                `5m` or `1h`. Options can also come from [variables or a file](../configuration.md).
+                `5m` or `1h`. Options can also come from [variables or a file](configuration.md).
 
                 The [glossary](../glossary.md) explains [sweep](../glossary.md#sweep), [republish](../glossary.md#republish),
                 [factors and loadings](../glossary.md#factors), [covariate](../glossary.md#covariate) and the like.

@@ -15,7 +15,7 @@ import org.apache.avro.generic.GenericData;
 import org.apache.avro.generic.GenericRecord;
 import org.apache.avro.message.BinaryMessageDecoder;
 
-/** A consumer written from docs/how-to/read-from-kafka.md and the files under schemas/, with none of the product's classes. */
+/** A consumer written from docs/reference/prediction-topics.md and the files under schemas/, with none of the product's classes. */
 final class PlainConsumer {
     private final Map<String, GenericRecord> users;
     private final Map<String, GenericRecord> loadings;

@@ -168,7 +168,7 @@ class ChartIT {
     @Test
     void theDocumentedTopicsAreThoseThatItCreates() throws Exception {
         Map<String, String> documented = Pattern.compile("(?m)^\\| `(factorstream\\S+)` \\| (N|1) \\| (compact|delete)")
-                .matcher(Files.readString(Path.of("docs/operations.md")))
+                .matcher(Files.readString(Path.of("docs/reference/topics.md")))
                 .results()
                 .collect(Collectors.toMap(
                         row -> row.group(1), row -> row.group(2).replace("N", "4") + " " + row.group(3)));

@@ -174,7 +174,7 @@ class ChartTest {
     @Test
     void everyAlertIsExplainedAndCanBeLeftOut() throws IOException {
         List<String> explained = Pattern.compile("(?m)^\\| `(FactorStream\\w+)`")
-                .matcher(Files.readString(Path.of("docs/operations.md")))
+                .matcher(Files.readString(Path.of("docs/how-to/respond-to-alerts.md")))
                 .results()
                 .map(match -> match.group(1))
                 .toList();

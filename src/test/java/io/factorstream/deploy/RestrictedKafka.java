@@ -26,7 +26,7 @@ import org.apache.kafka.common.resource.ResourcePattern;
 import org.apache.kafka.common.resource.ResourceType;
 import org.awaitility.Awaitility;
 
-/** A broker with SASL and mutual TLS, where the service may do only what docs/operations.md grants it. */
+/** A broker with SASL and mutual TLS, where the service may do only what docs/reference/topics.md grants it. */
 final class RestrictedKafka implements AutoCloseable {
     static final String PASSWORD = "sasl-secret-2";
     private static final Pattern GRANT =
@@ -66,21 +66,23 @@ final class RestrictedKafka implements AutoCloseable {
 
     private static List<AclBinding> documentedGrants() throws IOException {
         List<AclBinding> grants = new ArrayList<>();
-        GRANT.matcher(Files.readString(Path.of("docs/operations.md"))).results().forEach(row -> {
-            var resource = new ResourcePattern(
-                    ResourceType.fromString(constant(row.group(1))),
-                    row.group(2),
-                    PatternType.fromString(row.group(3).toUpperCase(Locale.ROOT)));
-            for (String operation : row.group(4).split(", ")) {
-                grants.add(new AclBinding(
-                        resource,
-                        new AccessControlEntry(
-                                "User:factorstream",
-                                "*",
-                                AclOperation.fromString(constant(operation)),
-                                AclPermissionType.ALLOW)));
-            }
-        });
+        GRANT.matcher(Files.readString(Path.of("docs/reference/topics.md")))
+                .results()
+                .forEach(row -> {
+                    var resource = new ResourcePattern(
+                            ResourceType.fromString(constant(row.group(1))),
+                            row.group(2),
+                            PatternType.fromString(row.group(3).toUpperCase(Locale.ROOT)));
+                    for (String operation : row.group(4).split(", ")) {
+                        grants.add(new AclBinding(
+                                resource,
+                                new AccessControlEntry(
+                                        "User:factorstream",
+                                        "*",
+                                        AclOperation.fromString(constant(operation)),
+                                        AclPermissionType.ALLOW)));
+                    }
+                });
         return grants;
     }
 

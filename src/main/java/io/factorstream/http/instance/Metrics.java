@@ -134,7 +134,7 @@ public final class Metrics {
         gauge("interactions", "User-item pairs that have an event", ClusterStatus::interactions);
         gauge("users", "Users with a rating, an event or attributes", ClusterStatus::users);
         gauge("items", "Items with a rating, an event or attributes", ClusterStatus::items);
-        counter("events", "Valid events taken", ClusterStatus::applied);
+        counter("events", "Records of every kind that were applied", ClusterStatus::applied);
         counter("rejected", "Records sent to the rejected topic", ClusterStatus::rejected);
         gauge("lag.records", "Acknowledged records that reads may not show yet", ClusterStatus::lag);
         gauge("delayed.records", "Records that wait for the schema registry", ClusterStatus::delayed);

@@ -19,7 +19,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import org.ejml.simple.SimpleMatrix;
 
-/** One EM iteration and its objective, rating by rating in dense matrices, with the constants of docs/model.md. */
+/** One EM iteration and its objective, rating by rating in dense matrices, with the constants of docs/reference/rating-model.md. */
 final class DenseIteration {
     /** A user's or an item's posterior, and its regressors. */
     record Member(

@@ -12,7 +12,7 @@ import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.ejml.simple.SimpleMatrix;
 
-/** A version's published numbers as the matrices of docs/model.md. It calls none of the engine's arithmetic. */
+/** A version's published numbers as the matrices of docs/reference/rating-model.md. It calls none of the engine's arithmetic. */
 public final class DenseModel {
     final Parameters parameters;
     final Design design;
