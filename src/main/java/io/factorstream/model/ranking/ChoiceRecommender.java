@@ -21,6 +21,9 @@ public final class ChoiceRecommender {
     /** Keeps the logarithm finite where the rating model is certain. */
     private static final double LEAST_CHANCE = 1e-4;
 
+    /** In a sitting people go from one thing that they know to the next, liked or not, so liking counts for less. */
+    private static final double LIKING_IN_A_SITTING = 0.5;
+
     /** Bounds what the blend takes from an item that it knows nothing of. */
     private static final double LEAST_AFFINITY = 0.05;
 
@@ -35,6 +38,8 @@ public final class ChoiceRecommender {
      * as far as the sweep found such patterns to tell, which in sparse data is little.
      */
     private final double blendWeight;
+
+    private final double likingWeight;
 
     /** {@code context} and {@code time} are those of the predictions. All of it must be under one version. */
     public ChoiceRecommender(
@@ -65,6 +70,10 @@ public final class ChoiceRecommender {
         SignalWeights weights = choices.model().parameters().weights();
         double audienceWeight = weights.mixed(profile.mix())[Signal.AUDIENCE.ordinal()];
         this.blendWeight = profile.isIn(SignalWeights.Situation.AWAY) ? Math.max(0, Math.min(1, audienceWeight)) : 0;
+        this.likingWeight =
+                profile.isIn(SignalWeights.Situation.AT_REST) || profile.isIn(SignalWeights.Situation.NO_HISTORY)
+                        ? 1
+                        : LIKING_IN_A_SITTING;
         this.ranker = new ChoiceRanker(choices, profile, weights, rated ? this::liking : ChoiceRanker.NO_RATINGS);
     }
 
@@ -78,7 +87,7 @@ public final class ChoiceRecommender {
         double blend = blendWeight == 0
                 ? 0
                 : Math.log(chance * Math.min(1, LEAST_AFFINITY + Recommender.affinity(user, item, ratings)));
-        return Math.log(chance) + blendWeight * blend;
+        return likingWeight * Math.log(chance) + blendWeight * blend;
     }
 
     /** The best {@code limit} of the items whose numbers are not {@code refused} and whose ids are {@code eligible}. */

@@ -63,7 +63,7 @@ class ChoiceRecommenderTest {
             assertThat(item.score())
                     .isCloseTo(
                             unrated.score(choices.numberOf(item.itemId()))
-                                    + Math.log(chance)
+                                    + (hoursAgo == 0 ? 0.5 : 1) * Math.log(chance)
                                     + (away ? AUDIENCE_WEIGHT * second : 0),
                             within(1e-9));
         });
