@@ -128,10 +128,9 @@ public final class ChoiceRanker {
 
         void visitNeighbours() {
             TableCeiling tables = new TableCeiling(profile, weights);
-            for (int slot = 0; slot < profile.neighbours.size(); slot++) {
-                int item = profile.neighbours.itemAt(slot);
+            for (int item : profile.neighbours.items()) {
                 if (item >= BLOCK && item < size) {
-                    double ceiling = ceilings[item / BLOCK] + tables.of(slot);
+                    double ceiling = ceilings[item / BLOCK] + tables.of(item);
                     if (ceiling + mostFromTaste >= best.bar() && mayEnter(item, ceiling)) {
                         consider(item);
                     }

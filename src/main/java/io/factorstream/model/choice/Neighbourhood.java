@@ -2,34 +2,43 @@ package io.factorstream.model.choice;
 
 import io.factorstream.model.activity.ItemActivity;
 import io.factorstream.model.activity.NeighbourRules;
+import io.factorstream.model.linalg.Slots;
 import io.factorstream.model.linalg.SparseRows;
-import it.unimi.dsi.fastutil.HashCommon;
-import java.util.Arrays;
+import it.unimi.dsi.fastutil.floats.FloatArrayList;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import java.util.ArrayList;
+import java.util.List;
 
-/** The items that a history leads to through the tables, each with a few sums. Not thread-safe. */
+/**
+ * The items that a history leads to through the tables, each with a few sums. Rows are gathered and then
+ * added up together, once it is known which items they hold. Not thread-safe.
+ */
 final class Neighbourhood {
+    /** The sums of an item. */
+    private static final int WIDTH = 7;
+
+    private static final SparseRows NO_ROWS = new SparseRows(new int[2], new int[0], new char[0]);
+
     private final LiveChoices items;
-    private final int width;
-    /** Open addressing: one more than an item's slot, or zero. */
-    private int[] places;
+    private final Slots slots = new Slots();
+    private final List<Row> gathered = new ArrayList<>();
+    /** The gathered rows' entries that no table holds. */
+    private final IntArrayList looseItems = new IntArrayList();
 
-    /** Entry zero holds the item being added, which ends its search at an empty place. */
-    private int[] numbers;
-
-    private float[] sums;
-    private int size;
+    private final FloatArrayList looseValues = new FloatArrayList();
+    private int[] numbers = {};
+    private float[] sums = {};
 
     /** Hears of one entry of an item's row. */
     interface Visitor {
         void visit(int neighbour, float value);
     }
 
-    Neighbourhood(LiveChoices items, int width, int expected) {
+    /** A table's entries from one position to another, and the loose ones up to {@code looseEnd}. */
+    private record Row(SparseRows table, int from, int to, int looseEnd, int first, float[] weights) {}
+
+    Neighbourhood(LiveChoices items) {
         this.items = items;
-        this.width = width;
-        this.numbers = new int[Math.min(expected, items.size()) + 2];
-        this.places = new int[placesFor(numbers.length)];
-        this.sums = new float[numbers.length * width];
     }
 
     /** Visits the item's row of a table, and the links that stand in for entries until the next sweep. */
@@ -85,88 +94,112 @@ final class Neighbourhood {
         }
     }
 
-    /** Adds the item's row to the sums from {@code first} on, each at its own weight. */
-    void addRow(boolean near, int item, int first, float... weights) {
-        float strongest = 0;
-        if (item < items.table.size()) {
-            // Most of a list's time goes here, so this spares each entry a call.
-            SparseRows rows = items.table.rows(near, item);
-            int from = rows.starts()[items.table.rowOf(item)];
-            int to = rows.starts()[items.table.rowOf(item) + 1];
-            for (int entry = from; entry < to; entry++) {
-                add(rows.items()[entry], rows.value(entry), first, weights);
-            }
-            strongest = from < to ? rows.value(from) : 0;
-        }
-        forEachLink(items, near, item, (neighbour, value) -> add(neighbour, value, first, weights));
+    /** Gathers the item's row for the sums from {@code first} on, each at its own weight. There are one to three. */
+    void gather(boolean near, int item, int first, float... weights) {
+        boolean fitted = item < items.table.size();
+        SparseRows table = fitted ? items.table.rows(near, item) : NO_ROWS;
+        int row = fitted ? items.table.rowOf(item) : 0;
+        int from = table.starts()[row];
+        int to = table.starts()[row + 1];
+        forEachLink(items, near, item, this::addLoose);
         // An item is as close to itself as to any other, for lists that let it be taken again.
-        add(item, strongest, first, weights);
+        addLoose(item, from < to ? table.value(from) : 0);
+        gathered.add(new Row(table, from, to, looseItems.size(), first, weights));
     }
 
-    /** Whether an item is new here is a coin's toss, so this does without a branch on it. */
-    private void add(int neighbour, float value, int first, float[] weights) {
-        if (size + 1 == numbers.length) {
-            grow();
+    private void addLoose(int item, float value) {
+        looseItems.add(item);
+        looseValues.add(value);
+    }
+
+    /** Adds the gathered rows to the sums. Items may get other slots. */
+    void addUp() {
+        if (gathered.isEmpty()) {
+            return;
         }
-        numbers[0] = neighbour;
-        int place = home(neighbour);
-        while (numbers[places[place]] != neighbour) {
-            place = after(place);
+        makeSlots();
+        int loose = 0;
+        for (Row row : gathered) {
+            addFromTable(row);
+            for (; loose < row.looseEnd(); loose++) {
+                int at = slots.slotOf(looseItems.getInt(loose)) * WIDTH + row.first();
+                for (float weight : row.weights()) {
+                    sums[at++] += weight * looseValues.getFloat(loose);
+                }
+            }
         }
-        int isNew = (places[place] - 1) >> 31;
-        size -= isNew;
-        int entry = places[place] | (size & isNew);
-        places[place] = entry;
-        numbers[entry] = neighbour;
-        for (int n = 0, at = entry * width + first; n < weights.length; n++) {
-            sums[at + n] += weights[n] * value;
+        gathered.clear();
+        looseItems.clear();
+        looseValues.clear();
+    }
+
+    private void makeSlots() {
+        int entries = looseItems.size();
+        for (Row row : gathered) {
+            entries += row.to() - row.from();
         }
-    }
-
-    private void grow() {
-        numbers = Arrays.copyOf(numbers, 2 * numbers.length);
-        sums = Arrays.copyOf(sums, numbers.length * width);
-        places = new int[placesFor(numbers.length)];
-        for (int entry = 1; entry <= size; entry++) {
-            places[placeOf(numbers[entry])] = entry;
+        slots.reserve(entries, items.size());
+        int loose = 0;
+        for (Row row : gathered) {
+            slots.add(row.table().items(), row.from(), row.to());
+            slots.add(looseItems.elements(), loose, row.looseEnd());
+            loose = row.looseEnd();
         }
-    }
-
-    private static int placesFor(int entries) {
-        return HashCommon.nextPowerOfTwo(3 * entries);
-    }
-
-    /** An odd factor spreads the numbers out, and still gives each its own place where there is room for all. */
-    private int home(int item) {
-        return item * 0x9E3779B1 & (places.length - 1);
-    }
-
-    private int after(int place) {
-        return (place + 1) & (places.length - 1);
-    }
-
-    private int placeOf(int item) {
-        int place = home(item);
-        while (places[place] > 0 && numbers[places[place]] != item) {
-            place = after(place);
+        int[] all = slots.assign();
+        if (slots.capacity() * WIDTH > sums.length) {
+            float[] moved = new float[slots.capacity() * WIDTH];
+            for (int place = 0; place < numbers.length; place++) {
+                int before = slots.isDirect() ? numbers[place] : place;
+                System.arraycopy(sums, before * WIDTH, moved, slots.slotOf(numbers[place]) * WIDTH, WIDTH);
+            }
+            sums = moved;
         }
-        return place;
+        numbers = all;
+    }
+
+    /** Most of a list's time goes here, and a loop over so few weights would double it. */
+    private void addFromTable(Row row) {
+        SparseRows table = row.table();
+        float[] weights = row.weights();
+        float[] target = sums;
+        float first = weights[0];
+        if (weights.length == 1) {
+            for (int entry = row.from(); entry < row.to(); entry++) {
+                target[slots.slotOf(table.items()[entry]) * WIDTH + row.first()] += first * table.value(entry);
+            }
+            return;
+        }
+        float second = weights[1];
+        float third = weights.length > 2 ? weights[2] : 0;
+        for (int entry = row.from(); entry < row.to(); entry++) {
+            int at = slots.slotOf(table.items()[entry]) * WIDTH + row.first();
+            float value = table.value(entry);
+            target[at] += first * value;
+            target[at + 1] += second * value;
+            target[at + 2] += third * value;
+        }
     }
 
     int size() {
-        return size;
+        return numbers.length;
     }
 
     /** Negative if the item is no neighbour. */
     int slotOf(int item) {
-        return places[placeOf(item)] - 1;
+        return slots.contains(item) ? slots.slotOf(item) : -1;
     }
 
-    int itemAt(int slot) {
-        return numbers[slot + 1];
+    /** The most taken first. Leave it as it is. */
+    int[] items() {
+        return numbers;
+    }
+
+    /** The neighbours in the order in which the history led to them. */
+    int found(int position) {
+        return slots.added(position);
     }
 
     float sum(int slot, int which) {
-        return sums[(slot + 1) * width + which];
+        return sums[slot * WIDTH + which];
     }
 }

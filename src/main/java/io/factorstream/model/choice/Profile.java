@@ -83,22 +83,23 @@ public final class Profile {
             shares(likes, KEPT[FAST], SLOW_PICKS),
             rareShares(likes)
         };
-        this.neighbours =
-                new Neighbourhood(items, DISLIKED + 1, likes.isEmpty() ? 0 : 60 * (likes.size() + ONWARD_FROM));
+        this.neighbours = new Neighbourhood(items);
         this.tags = new TagVector(items);
         this.recentTags = new TagVector(items);
         this.dislikedTags = new TagVector(items);
         for (int n = 0; n < liked.length; n++) {
             addLike(n);
         }
+        neighbours.addUp();
         addOnward();
         float[] against = shares(dislikes, 1, dislikes.size());
         for (int n = 0; n < against.length; n++) {
             int item = items.numberOf(dislikes.get(n).itemId());
             addPattern(distaste, against[n], item);
             dislikedTags.add(item, against[n]);
-            neighbours.addRow(false, item, DISLIKED, against[n]);
+            neighbours.gather(false, item, DISLIKED, against[n]);
         }
+        neighbours.addUp();
         this.dislike = Math.min(
                 STRONGEST_DISLIKE,
                 -dislikes.stream().mapToDouble(History.Entry::weight).average().orElse(0));
@@ -152,24 +153,25 @@ public final class Profile {
         }
         addPattern(recentTaste, shares[FAST][n], item);
         if (n < slowPicks) {
-            neighbours.addRow(false, item, ALL, shares[RARE][n], shares[SLOW][n], shares[FAST][n]);
-            neighbours.addRow(true, item, NEAR_SLOW, shares[SLOW][n], shares[FAST][n]);
+            neighbours.gather(false, item, ALL, shares[RARE][n], shares[SLOW][n], shares[FAST][n]);
+            neighbours.gather(true, item, NEAR_SLOW, shares[SLOW][n], shares[FAST][n]);
             tags.add(item, shares[SLOW][n]);
             recentTags.add(item, shares[FAST][n]);
         } else {
-            neighbours.addRow(false, item, ALL, shares[RARE][n]);
+            neighbours.gather(false, item, ALL, shares[RARE][n]);
         }
     }
 
     /** In sparse data few items are direct neighbours, so the strongest of those lead on to their own. */
     private void addOnward() {
-        long[] strongest = new long[neighbours.size()];
-        for (int slot = 0; slot < strongest.length; slot++) {
+        int[] all = neighbours.items();
+        long[] strongest = new long[all.length];
+        for (int n = 0; n < all.length; n++) {
             // The bits of a float that is not negative sort as it does.
-            strongest[slot] = (long) ~Float.floatToRawIntBits(lead(slot)) << Integer.SIZE | neighbours.itemAt(slot);
+            strongest[n] = (long) ~Float.floatToRawIntBits(lead(neighbours.slotOf(all[n]))) << Integer.SIZE | all[n];
         }
         for (int own : liked) {
-            strongest[neighbours.slotOf(own)] = Long.MAX_VALUE;
+            strongest[Arrays.binarySearch(all, own)] = Long.MAX_VALUE;
         }
         int others = Math.max(0, strongest.length - liked.length);
         int[] chosen = Smallest.of(strongest, strongest.length, Math.min(others, ONWARD_FROM));
@@ -178,7 +180,7 @@ public final class Profile {
                 .sum();
         for (int item : chosen) {
             if (total > 0) {
-                neighbours.addRow(false, item, ONWARD, (float) (lead(neighbours.slotOf(item)) / total));
+                neighbours.gather(false, item, ONWARD, (float) (lead(neighbours.slotOf(item)) / total));
             }
         }
     }
@@ -208,8 +210,8 @@ public final class Profile {
         return neighbours.size();
     }
 
-    public int neighbour(int slot) {
-        return neighbours.itemAt(slot);
+    public int neighbour(int position) {
+        return neighbours.found(position);
     }
 
     public boolean isNeighbour(int item) {
@@ -226,21 +228,26 @@ public final class Profile {
                 item < items.table.size() ? audience(Patterns.dot(audience, items.table.audiences, item * WIDTH)) : 0;
         signals[Signal.ATTRIBUTES.ordinal()] = tags.cosine(item, live);
         signals[Signal.RECENT_ATTRIBUTES.ordinal()] = recentTags.cosine(item, live);
-        fillFromTables(neighbours.slotOf(item), signals);
+        fillFromTables(item, signals);
     }
 
     /** Each of a neighbour's sums makes two signals: one that tells early, and one that tells only when it is large. */
-    private void fillFromTables(int slot, double[] signals) {
+    private void fillFromTables(int item, double[] signals) {
+        int slot = neighbours.slotOf(item);
         for (int which = 0, at = Signal.TOGETHER.ordinal(); which < DISLIKED; which++, at += 2) {
-            double sum = slot < 0 ? 0 : scaledSum(slot, which);
+            double sum = slot < 0 ? 0 : scaledSum(slot, which, solitude(item));
             signals[at] = sum == 0 ? 0 : QuickLog.ofOnePlus(sum);
             signals[at + 1] = sum == 0 ? 0 : QuickLog.ofOnePlus(sum / STRONG);
         }
     }
 
-    double scaledSum(int slot, int which) {
+    float solitude(int item) {
+        return items.table.solitude(item);
+    }
+
+    double scaledSum(int slot, int which, float solitude) {
         double sum = scales[which] * neighbours.sum(slot, which);
-        return which == ALL || which == ONWARD ? sum * items.table.solitude(neighbours.itemAt(slot)) : sum;
+        return which == ALL || which == ONWARD ? sum * solitude : sum;
     }
 
     /**

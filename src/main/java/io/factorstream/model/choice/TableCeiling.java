@@ -34,10 +34,13 @@ final class TableCeiling {
                 .toArray();
     }
 
-    float of(int slot) {
+    float of(int item) {
+        int slot = profile.neighbours.slotOf(item);
+        float solitude = profile.solitude(item);
         float sum = 0;
         for (int which = 0; which < Profile.DISLIKED; which++) {
-            int step = (Float.floatToRawIntBits((float) (1 + profile.scaledSum(slot, which))) >> DROPPED_BITS) - FIRST;
+            int step = (Float.floatToRawIntBits((float) (1 + profile.scaledSum(slot, which, solitude))) >> DROPPED_BITS)
+                    - FIRST;
             sum += parts[which * STEPS + Math.min(step, STEPS - 1)];
         }
         return sum;

@@ -4,6 +4,7 @@ import io.factorstream.model.choice.Profile;
 import io.factorstream.model.choice.Signal;
 import io.factorstream.model.choice.SignalWeights;
 import io.factorstream.model.linalg.Dense;
+import io.factorstream.model.linalg.Kernels;
 import io.factorstream.model.linalg.NormalEquations;
 import it.unimi.dsi.fastutil.ints.Int2DoubleMap;
 import java.util.Arrays;
@@ -15,6 +16,7 @@ final class SoftmaxFit {
     static final int LEAST_CHOICES = 100;
 
     private static final int SIGNALS = Signal.COUNT;
+    private static final int SIDE = Kernels.padded(SIGNALS + 1);
     private static final int SIZE = SignalWeights.ROWS * SIGNALS;
     /** How strongly the weights lean on their defaults, and the situations' changes on zero. */
     private static final double PULL = 3;
@@ -98,55 +100,95 @@ final class SoftmaxFit {
             hessian[at * SIZE + at] = pull;
         }
         SignalWeights weights = new SignalWeights(values);
-        double[] mean = new double[SIGNALS];
-        double[] spread = new double[Dense.packedSize(SIGNALS)];
-        double[] square = new double[SIGNALS * SIGNALS];
+        Moments moments = new Moments();
+        double[] covariance = new double[SIGNALS * SIGNALS];
+        double[][] blocks = new double[Dense.packedSize(SignalWeights.ROWS)][covariance.length];
         for (Choice choice : choices) {
             breather.run();
-            loss += moments(choice, weights.mixed(choice.mix()), mean, spread);
-            Dense.unpack(spread, 0, SIGNALS, square);
+            double[] mix = choice.mix();
+            loss += moments.take(choice, weights.mixed(mix));
+            moments.fillCovariance(covariance);
             // g += mix ⊗ E x;  H += mix mix' ⊗ Cov x, in its lower half
-            for (int r = 0; r < SIZE; r++) {
-                double share = choice.mix()[r / SIGNALS];
-                gradient[r] += share * mean[r % SIGNALS];
-                for (int block = 0; block <= r / SIGNALS && share != 0; block++) {
-                    double both = share * choice.mix()[block];
-                    for (int c = 0; c < SIGNALS && both != 0; c++) {
-                        hessian[r * SIZE + block * SIGNALS + c] += both * square[r % SIGNALS * SIGNALS + c];
+            for (int r = 0; r < mix.length; r++) {
+                for (int signal = 0; signal < SIGNALS; signal++) {
+                    gradient[r * SIGNALS + signal] += mix[r] * moments.mean(signal);
+                }
+                for (int c = 0; c <= r; c++) {
+                    if (mix[r] * mix[c] != 0) {
+                        Dense.add(blocks[Dense.packedSize(r) + c], mix[r] * mix[c], covariance);
                     }
                 }
+            }
+        }
+        for (int r = 0; r < SIZE; r++) {
+            for (int c = 0; c <= r; c++) {
+                double[] block = blocks[Dense.packedSize(r / SIGNALS) + c / SIGNALS];
+                hessian[r * SIZE + c] += block[r % SIGNALS * SIGNALS + c % SIGNALS];
             }
         }
         return new Slope(loss, gradient, hessian);
     }
 
-    /** Writes the mean and the packed covariance of the signals under the softmax, and returns −log P(taken). */
-    private static double moments(Choice choice, double[] weights, double[] mean, double[] spread) {
-        double[] scores = new double[choice.offsets().length];
-        double highest = Double.NEGATIVE_INFINITY;
-        for (int row = 0; row < scores.length; row++) {
-            scores[row] = choice.offsets()[row];
-            for (int c = 0; c < SIGNALS; c++) {
-                scores[row] += weights[c] * choice.signals()[row * SIGNALS + c];
+    /** The mean and the covariance of one choice's signals under the softmax. */
+    private static final class Moments {
+        /** Row r of the lower triangle starts at r × SIDE. The row after the signals' holds their mean. */
+        final double[] square = new double[SIDE * SIDE];
+
+        private double[] chances = {};
+        /** For each rival (its signals, 1) × √chance. */
+        private double[] table = {};
+
+        /** Returns −log P(taken). */
+        double take(Choice choice, double[] weights) {
+            int rivals = choice.offsets().length;
+            if (chances.length < rivals) {
+                chances = new double[rivals];
+                table = new double[rivals * SIDE];
             }
-            highest = Math.max(highest, scores[row]);
-        }
-        double total = 0;
-        for (int row = 0; row < scores.length; row++) {
-            scores[row] = Math.exp(scores[row] - highest);
-            total += scores[row];
-        }
-        Arrays.fill(mean, 0);
-        Arrays.fill(spread, 0);
-        double[] signals = new double[SIGNALS];
-        for (int row = 0; row < scores.length; row++) {
-            for (int c = 0; c < SIGNALS; c++) {
-                signals[c] = choice.signals()[row * SIGNALS + c];
+            double highest = Double.NEGATIVE_INFINITY;
+            for (int row = 0; row < rivals; row++) {
+                chances[row] = choice.offsets()[row] + score(choice.signals(), row * SIGNALS, weights);
+                highest = Math.max(highest, chances[row]);
             }
-            Dense.add(mean, scores[row] / total, signals);
-            Dense.addOuter(spread, 0, scores[row] / total, signals);
+            double total = 0;
+            for (int row = 0; row < rivals; row++) {
+                chances[row] = Math.exp(chances[row] - highest);
+                total += chances[row];
+            }
+            for (int row = 0; row < rivals; row++) {
+                setRow(row, choice.signals(), Math.sqrt(chances[row] / total));
+            }
+            Arrays.fill(square, 0);
+            Kernels.BEST.addOuterProducts(table, rivals, SIGNALS + 1, square);
+            return highest + Math.log(total);
         }
-        Dense.addOuter(spread, 0, -1, mean);
-        return highest + Math.log(total);
+
+        private static double score(float[] signals, int from, double[] weights) {
+            double score = 0;
+            for (int c = 0; c < SIGNALS; c++) {
+                score += weights[c] * signals[from + c];
+            }
+            return score;
+        }
+
+        private void setRow(int row, float[] signals, double root) {
+            for (int c = 0; c < SIGNALS; c++) {
+                table[row * SIDE + c] = root * signals[row * SIGNALS + c];
+            }
+            table[row * SIDE + SIGNALS] = root;
+        }
+
+        double mean(int signal) {
+            return square[SIGNALS * SIDE + signal];
+        }
+
+        void fillCovariance(double[] covariance) {
+            for (int r = 0; r < SIGNALS; r++) {
+                for (int c = 0; c <= r; c++) {
+                    covariance[r * SIGNALS + c] = square[r * SIDE + c] - mean(r) * mean(c);
+                    covariance[c * SIGNALS + r] = covariance[r * SIGNALS + c];
+                }
+            }
+        }
     }
 }

@@ -157,6 +157,9 @@ final class Tabulation {
     }
 
     private void addUp(int row, boolean near) {
+        // With this many additions, it is quicker to look for the items afterwards than to list them on the way.
+        boolean unlisted =
+                !near && (long) (pickStarts[row + 1] - pickStarts[row]) * NeighbourRules.RUN > 2L * sums.length;
         int shard = 0;
         for (int pick = pickStarts[row]; pick < pickStarts[row + 1]; pick++) {
             while (users[pick] >= firstUsers[shard + 1]) {
@@ -170,13 +173,26 @@ final class Tabulation {
             if (near) {
                 addNear(own.items(), from, to, from + places[pick], weight);
             } else {
-                addTogether(own.items(), from, to, from + places[pick], weight);
+                addTogether(own.items(), from, to, from + places[pick], weight, unlisted);
             }
+        }
+        if (unlisted) {
+            sums[numbers[row]] = 0;
+            listAll();
         }
     }
 
+    private void listAll() {
+        int count = 0;
+        for (int item = 0; item < sums.length; item++) {
+            touched[count] = item;
+            count += (int) (-sums[item] >>> 63);
+        }
+        touchedCount = count;
+    }
+
     /** together[k, j] += 1 / √(run length), where a long history is cut into runs of equal length. */
-    private void addTogether(int[] items, int from, int to, int at, double weight) {
+    private void addTogether(int[] items, int from, int to, int at, double weight, boolean unlisted) {
         int count = (to - from + NeighbourRules.RUN - 1) / NeighbourRules.RUN;
         int length = (to - from + count - 1) / count;
         int start = at - (at - from) % length;
@@ -184,7 +200,9 @@ final class Tabulation {
 
         long amount = 1 + (long) (weight * NeighbourRules.pairShare(end - start));
         for (int n = start; n < end; n++) {
-            if (n != at) {
+            if (unlisted) {
+                sums[items[n]] += amount;
+            } else if (n != at) {
                 add(items[n], amount);
             }
         }
