@@ -246,8 +246,7 @@ final class EvaluateCommand implements Runnable {
                 options.model().actions(),
                 new TrainingSet(rated, data.users(), data.items()),
                 version,
-                ranker == null);
-        HeldOutLists.Lister lister = ranker == null ? heldOut.byChoice() : HeldOutLists.by(ranker);
+                ranker);
         double threshold = Objects.requireNonNullElse(relevantFrom, scale.likedFrom());
         List<String> listed = lists == null
                 ? HeldOutLists.usersToList(split.test(), maxLists)
@@ -258,7 +257,6 @@ final class EvaluateCommand implements Runnable {
                         split.test(),
                         listed,
                         threshold,
-                        lister,
                         report == null ? writer : report.hearingLists(split, listed, writer))),
                 split,
                 listed.size(),

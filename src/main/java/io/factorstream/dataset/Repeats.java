@@ -4,7 +4,7 @@ import io.factorstream.model.RatingTable;
 import java.util.Arrays;
 import java.util.BitSet;
 
-/** Finds repeated user-item pairs with four bytes a rating, where a hash map of pairs would take about thirty. */
+/** Finds repeated user-item pairs with eight bytes a rating, where a hash map of pairs would take about thirty. */
 final class Repeats {
     private static final int NONE = -1;
 
@@ -12,24 +12,21 @@ final class Repeats {
 
     /** The rows that lose to a later time, or to a later row of the same time. */
     static BitSet superseded(RatingTable ratings) {
-        int[] lastOfUser = new int[ratings.userIds().size()];
-        int[] previous = new int[ratings.size()];
-        Arrays.fill(lastOfUser, NONE);
-        for (int row = 0; row < previous.length; row++) {
-            previous[row] = lastOfUser[ratings.user(row)];
-            lastOfUser[ratings.user(row)] = row;
-        }
+        int[] rows = ratings.rowsByUser();
+        int[] items = Arrays.stream(rows).parallel().map(ratings::item).toArray();
         int[] winner = new int[ratings.itemIds().size()];
         int[] winnersUser = new int[winner.length];
         Arrays.fill(winnersUser, NONE);
         BitSet superseded = new BitSet();
-        for (int user = 0; user < lastOfUser.length; user++) {
-            for (int row = lastOfUser[user]; row != NONE; row = previous[row]) {
-                int item = ratings.item(row);
+        int[] counts = ratings.countsByUser();
+        for (int user = 0, at = 0; user < counts.length; user++) {
+            for (int end = at + counts[user]; at < end; at++) {
+                int item = items[at];
+                int row = rows[at];
                 if (winnersUser[item] != user) {
                     winnersUser[item] = user;
                     winner[item] = row;
-                } else if (ratings.timestamp(row) > ratings.timestamp(winner[item])) {
+                } else if (ratings.timestamp(row) >= ratings.timestamp(winner[item])) {
                     superseded.set(winner[item]);
                     winner[item] = row;
                 } else {

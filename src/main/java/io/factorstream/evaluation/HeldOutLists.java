@@ -3,7 +3,6 @@ package io.factorstream.evaluation;
 import io.factorstream.inference.OfflineModel;
 import io.factorstream.inference.TrainingSet;
 import io.factorstream.model.Attributes;
-import io.factorstream.model.choice.ChoiceParameters;
 import io.factorstream.model.choice.LiveChoices;
 import io.factorstream.model.choice.PlainLists;
 import io.factorstream.model.choice.RankedItem;
@@ -42,36 +41,44 @@ public final class HeldOutLists {
     private final ActionWeights actions;
     private final TrainingSet described;
     private final ModelVersion ratingModel;
-    private final LiveChoices choices;
+    private final @Nullable OfflineModel ranker;
 
     /** An entry in a list. */
     public record Listed(String itemId, double score) {}
 
     /** Makes one user's list from their training picks, without those. */
-    public interface Lister {
+    private interface Lister {
         List<Listed> top(String userId, List<Pick> picks, Predicate<String> eligible);
     }
 
     private record Lists(
             String userId, List<Listed> model, List<String> popular, List<String> trending, Set<String> relevant) {}
 
-    /** {@code described} holds the attributes, and {@code ratingModel} was fitted to the log's ratings. Unless {@code byChoice}, only the baselines need the choice model. */
+    /**
+     * {@code described} holds the attributes, and {@code ratingModel} was fitted to the log's ratings.
+     *
+     * @param ranker whose own ranking is scored, or null for the service's default
+     */
     public HeldOutLists(
-            Log training, ActionWeights actions, TrainingSet described, ModelVersion ratingModel, boolean byChoice) {
+            Log training,
+            ActionWeights actions,
+            TrainingSet described,
+            ModelVersion ratingModel,
+            @Nullable OfflineModel ranker) {
         this.training = training;
         this.actions = actions;
         this.described = described;
         this.ratingModel = ratingModel;
-        this.choices = new LiveChoices(new ChoiceFit(
+        this.ranker = ranker;
+    }
+
+    private LiveChoices fit() {
+        return new LiveChoices(new ChoiceFit(
                         actions,
                         Liking.of(ratingModel.parameters().ratings()),
                         ratingModel.parameters().spec().seed())
-                .learning(byChoice)
+                .upTo(ranker == null ? ChoiceFit.Stage.WEIGHTS : ChoiceFit.Stage.CROWD)
                 .fit(training.userIds(), userId -> training.picksOf(userId, actions), described.items()));
-    }
-
-    public ChoiceParameters parameters() {
-        return choices.model().parameters();
     }
 
     /** All the test users, or an even sample of them where they are more than {@code most}, or by default very many. */
@@ -84,15 +91,14 @@ public final class HeldOutLists {
                 .toList();
     }
 
-    /** The service's default ranking. */
-    public Lister byChoice() {
+    private Lister byChoice(LiveChoices choices) {
         Predictor predictor = new Predictor(ratingModel);
         return (userId, picks, eligible) -> {
             UserPosterior user = UserPosterior.of(ratingModel, described.user(userId), training.ratingsOf(userId));
             IntSet taken = IntOpenHashSet.toSet(picks.stream().mapToInt(pick -> choices.numberOf(pick.itemId())));
             return new ChoiceRecommender(
                             choices,
-                            History.of(userId, parameters().liking(), picks),
+                            History.of(userId, choices.model().parameters().liking(), picks),
                             predictor,
                             user,
                             Attributes.NONE,
@@ -103,8 +109,7 @@ public final class HeldOutLists {
         };
     }
 
-    /** The rating model's own ranking. */
-    public static Lister by(OfflineModel model) {
+    private static Lister by(OfflineModel model) {
         return (userId, picks, eligible) -> model.user(userId).top(ListScores.LENGTH, eligible).stream()
                 .map(item -> new Listed(item.itemId(), item.score()))
                 .toList();
@@ -117,12 +122,13 @@ public final class HeldOutLists {
      * @param listener hears of every test user's list, in order; without one, only those that can be scored are made
      */
     public ListComparison score(
-            Log test,
-            List<String> userIds,
-            double relevantFrom,
-            Lister lister,
-            @Nullable BiConsumer<String, List<Listed>> listener) {
-        List<String> popular = byCount();
+            Log test, List<String> userIds, double relevantFrom, @Nullable BiConsumer<String, List<Listed>> listener) {
+        if (userIds.isEmpty()) {
+            return new ListComparison(0);
+        }
+        LiveChoices choices = fit();
+        Lister lister = ranker == null ? byChoice(choices) : by(ranker);
+        List<String> popular = byCount(choices);
         List<String> trending = PlainLists.trending(choices, choices.size(), id -> true).stream()
                 .map(RankedItem::itemId)
                 .toList();
@@ -169,7 +175,7 @@ public final class HeldOutLists {
     }
 
     /** By ratings, whatever their value, where there are no events; otherwise by takers. */
-    private List<String> byCount() {
+    private List<String> byCount(LiveChoices choices) {
         if (!training.events().isEmpty()) {
             return PlainLists.mostTaken(choices, choices.size(), id -> true).stream()
                     .map(RankedItem::itemId)

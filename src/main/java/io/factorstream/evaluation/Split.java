@@ -5,6 +5,7 @@ import it.unimi.dsi.fastutil.ints.IntArrays;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Random;
+import java.util.concurrent.ForkJoinTask;
 import java.util.stream.IntStream;
 
 /** One log cut into two. The test part keeps the order of the rows, and the training part that of each user's. */
@@ -54,6 +55,8 @@ public record Split(Log training, Log test) {
     }
 
     private static Split of(Log log, BitSet isTest) {
-        return new Split(log.filter(row -> !isTest.get(row), true), log.filter(isTest::get, false));
+        ForkJoinTask<Log> test =
+                ForkJoinTask.adapt(() -> log.filter(isTest::get, false)).fork();
+        return new Split(log.filter(row -> !isTest.get(row), true), test.join());
     }
 }

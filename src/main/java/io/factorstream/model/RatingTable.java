@@ -75,17 +75,29 @@ public final class RatingTable extends AbstractList<Rating> implements RandomAcc
         return kept;
     }
 
+    public int[] countsByUser() {
+        int[] counts = new int[userIds.size()];
+        users.forEach(user -> counts[user]++);
+        return counts;
+    }
+
+    /** The first user's rows in their order, then the second's, and so on. */
+    public int[] rowsByUser() {
+        int[] ends = countsByUser();
+        Arrays.parallelPrefix(ends, Integer::sum);
+        int[] rows = new int[size()];
+        for (int row = rows.length - 1; row >= 0; row--) {
+            rows[--ends[user(row)]] = row;
+        }
+        return rows;
+    }
+
     /** Brings each user's rows together, in their order, so that work which goes user by user reads memory in order. */
     public RatingTable sortByUser() {
-        int[] next = new int[userIds.size() + 1];
-        users.forEach(user -> next[user + 1]++);
-        Arrays.parallelPrefix(next, Integer::sum);
-        int[] from = new int[size()];
-        for (int row = 0; row < from.length; row++) {
-            from[next[user(row)]++] = row;
-        }
-        for (int user = 0; user < userIds.size(); user++) {
-            Arrays.fill(users.elements(), user == 0 ? 0 : next[user - 1], next[user], user);
+        int[] from = rowsByUser();
+        int[] counts = countsByUser();
+        for (int user = 0, start = 0; user < counts.length; start += counts[user++]) {
+            Arrays.fill(users.elements(), start, start + counts[user], user);
         }
         items.setElements(Arrays.stream(from).parallel().map(this::item).toArray());
         values.setElements(

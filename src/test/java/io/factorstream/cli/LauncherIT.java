@@ -46,6 +46,13 @@ class LauncherIT {
     }
 
     @Test
+    void anOfflineCommandGetsTheThroughputCollectorUnlessTheUserChoosesOne() {
+        assertThat(launch().out()).contains("|-XX:+UseParallelGC|");
+        assertThat(launch("fit", "-XX:+UseSerialGC").out()).doesNotContain("UseParallelGC");
+        assertThat(launch("serve", "").out()).contains("|serve|").doesNotContain("UseParallelGC");
+    }
+
+    @Test
     void theJarOfAFailedBuildIsNeverRun() throws IOException {
         maven("touch target/factorstream.jar; exit 1");
         for (int attempt = 0; attempt < 2; attempt++) {
@@ -57,9 +64,13 @@ class LauncherIT {
     }
 
     private Programs.Result launch() {
-        ProcessBuilder launcher = new ProcessBuilder("./link", "fit", "two words").directory(folder.toFile());
+        return launch("fit", "-Xmx1g *");
+    }
+
+    private Programs.Result launch(String command, String javaOptions) {
+        ProcessBuilder launcher = new ProcessBuilder("./link", command, "two words").directory(folder.toFile());
         launcher.environment().put("JAVA_HOME", folder.resolve("jdk").toString());
-        launcher.environment().put("JAVA_OPTS", "-Xmx1g *");
+        launcher.environment().put("JAVA_OPTS", javaOptions);
         launcher.environment().merge("PATH", folder.resolve("tools").toString(), (path, tools) -> tools + ":" + path);
         return Programs.run(launcher);
     }

@@ -120,8 +120,9 @@ public final class Encodings {
                 input.position(input.position() + Math.max(count, 0)).flip();
                 CharBuffer output = CharBuffer.wrap(chars);
                 CoderResult result = decoder.decode(input, output, ended);
-                for (int i = 0; i < output.position(); i++) {
+                for (int i = 0; i < output.position(); ) {
                     see(chars[i]);
+                    i = passOrdinary(chars, i + 1, output.position());
                 }
                 if (result.isError()) {
                     return false;
@@ -129,6 +130,18 @@ public final class Encodings {
             }
         }
         return true;
+    }
+
+    /** Counts the characters that only make a line longer, and returns where they stop. */
+    private int passOrdinary(char[] chars, int from, int to) {
+        int end = from;
+        int limit = Math.min(to, from + LONGEST_LINE - lineLength);
+        while (end < limit && chars[end] > '"' && chars[end] < 128) {
+            end++;
+        }
+        lineLength += end - from;
+        previous = chars[end - 1];
+        return end;
     }
 
     private void see(char c) {

@@ -42,7 +42,7 @@ class ChoiceRecommenderTest {
     @CsvSource({"0, false", "23, false", "25, true"})
     void aScoreAddsTheChanceOfLikingAndForSomeoneAwayTheBlend(long hoursAgo, boolean away) {
         LiveChoices choices = new LiveChoices(new ChoiceFit(ActionWeights.DEFAULT, LIKING, 1)
-                .learning(false)
+                .upTo(ChoiceFit.Stage.TABLES)
                 .fit(
                         SMALL.ratings().stream().map(Rating::userId).distinct().toList(),
                         id -> picks(id, 100 * DAY),

@@ -45,12 +45,6 @@ public final class ChoiceCoordinator {
             List<Numbering> numberings,
             @Nullable String refusal) {}
 
-    enum Learning {
-        NONE,
-        ON_THIS_THREAD,
-        ON_ALL_CORES
-    }
-
     /** {@code picks} counts those of all shards, and {@code served} are the weights of the version in use. */
     public ChoiceCoordinator(ActionWeights actions, Liking liking, long picks, SignalWeights served, long seed) {
         this.actions = actions;
@@ -65,10 +59,11 @@ public final class ChoiceCoordinator {
 
     /** {@code breather} is called often, and may pause the work or end it by throwing. */
     public Verdict decide(List<Sample> samples, List<Shelf> shelves, Runnable breather) {
-        return decide(samples, shelves, Learning.ON_THIS_THREAD, breather);
+        return decide(samples, shelves, ChoiceFit.Stage.QUALITY, false, breather);
     }
 
-    Verdict decide(List<Sample> samples, List<Shelf> shelves, Learning learning, Runnable breather) {
+    Verdict decide(
+            List<Sample> samples, List<Shelf> shelves, ChoiceFit.Stage last, boolean allCores, Runnable breather) {
         NumberedItems items = new NumberedItems(shelves);
         SampledLog log = new SampledLog(samples, items::numberOf, items.size());
         HalfLives halfLives = log.halfLives();
@@ -91,11 +86,11 @@ public final class ChoiceCoordinator {
                 ListQuality.UNMEASURED);
         SignalWeights weights = served;
         List<double[]> gains = List.of();
-        if (learning != Learning.NONE) {
+        if (last.compareTo(ChoiceFit.Stage.WEIGHTS) >= 0) {
             Trial trial =
                     new Trial(log, heldOut, items.shelfOf(log.versionNumbers, takers), runs, basis, start, breather);
-            weights = trial.learn(learning == Learning.ON_ALL_CORES);
-            gains = trial.measure(List.of(weights, served), learning == Learning.ON_ALL_CORES);
+            weights = trial.learn(allCores);
+            gains = last == ChoiceFit.Stage.QUALITY ? trial.measure(List.of(weights, served), allCores) : gains;
         }
         ListQuality quality = new ListQuality(gains.size(), mean(gains, 0), mean(gains, 2), mean(gains, 3));
         return new Verdict(

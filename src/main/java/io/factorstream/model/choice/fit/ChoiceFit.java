@@ -24,8 +24,18 @@ public final class ChoiceFit {
     private final Liking liking;
     private final long seed;
     private SignalWeights served = SignalWeights.DEFAULT;
-    private boolean learns = true;
+    private Stage lastStage = Stage.QUALITY;
     private int shards = Math.min(16, Runtime.getRuntime().availableProcessors());
+
+    /** What a fit works out. Each needs those before it. */
+    public enum Stage {
+        /** Takers and trends, which are all that the plain lists need. */
+        CROWD,
+        TABLES,
+        WEIGHTS,
+        /** How good the lists are, by which a version can be refused. */
+        QUALITY
+    }
 
     public ChoiceFit(ActionWeights actions, Liking liking, long seed) {
         this.actions = actions;
@@ -39,9 +49,9 @@ public final class ChoiceFit {
         return this;
     }
 
-    /** Learning the weights takes most of the time, and the plain lists do without it. */
-    public ChoiceFit learning(boolean learns) {
-        this.learns = learns;
+    /** Stops early, for a caller who needs no more. */
+    public ChoiceFit upTo(Stage last) {
+        this.lastStage = last;
         return this;
     }
 
@@ -60,8 +70,11 @@ public final class ChoiceFit {
         });
         ChoiceCoordinator coordinator = new ChoiceCoordinator(
                 actions, liking, packed.stream().mapToLong(PackedPicks::size).sum(), served, seed);
+        ChoiceMessages.Draw draw = lastStage == Stage.CROWD
+                ? new ChoiceMessages.Draw(liking, coordinator.draw().sampleShare(), 0)
+                : coordinator.draw();
         List<ChoiceUserShard> userShards =
-                inParallel(shard -> new ChoiceUserShard(packed.get(shard), coordinator.draw(), shards, this::shardOf));
+                inParallel(shard -> new ChoiceUserShard(packed.get(shard), draw, shards, this::shardOf));
         List<ChoiceItemShard> itemShards = inParallel(shard -> {
             Map<String, Attributes> catalogue = new HashMap<>(items);
             catalogue.keySet().removeIf(id -> shardOf(id) != shard);
@@ -71,7 +84,8 @@ public final class ChoiceFit {
         ChoiceCoordinator.Verdict verdict = coordinator.decide(
                 inParallel(shard -> userShards.get(shard).sample()),
                 itemShards.stream().map(ChoiceItemShard::shelf).toList(),
-                learns ? ChoiceCoordinator.Learning.ON_ALL_CORES : ChoiceCoordinator.Learning.NONE,
+                lastStage,
+                true,
                 () -> {});
         if (verdict.refusal() != null) {
             throw new BatchFit.RefusedException(verdict.refusal());
