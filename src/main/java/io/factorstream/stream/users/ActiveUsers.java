@@ -9,13 +9,35 @@ import it.unimi.dsi.fastutil.objects.ObjectLinkedOpenHashSet;
  */
 final class ActiveUsers {
     private static final int CAPACITY = 100_000;
+    /** A backlog of more users than this, under one version, is history being loaded and not people who are here now. */
+    static final int MOST_IN_A_BACKLOG = CAPACITY / 5;
+
     private static final long NEVER = -1;
 
     /** The version that was served at each one's last event. */
     private final Object2LongOpenHashMap<String> lastEvents = new Object2LongOpenHashMap<>();
 
     private final ObjectLinkedOpenHashSet<String> due = new ObjectLinkedOpenHashSet<>();
+    /** Those who have come in a backlog under the version in use. They count from the next one on. */
+    private final Object2LongOpenHashMap<String> ofBacklog = new Object2LongOpenHashMap<>();
+
+    private boolean loading;
     private boolean whole;
+
+    void arrivedInBacklog(String userId, long served) {
+        if (!loading) {
+            ofBacklog.put(userId, served);
+            loading = ofBacklog.size() > MOST_IN_A_BACKLOG;
+        }
+        if (loading) {
+            ofBacklog.clear();
+            whole = false;
+        }
+    }
+
+    void backlogEnded() {
+        loading = false;
+    }
 
     void arrived(String userId, long served) {
         if (lastEvents.size() < CAPACITY || lastEvents.containsKey(userId)) {
@@ -40,7 +62,7 @@ final class ActiveUsers {
         return lastEvents.getOrDefault(userId, NEVER) >= version;
     }
 
-    /** False at first, and once a user has found no room. */
+    /** False at first, and once a user has found no room or has come in a load. */
     boolean isWhole() {
         return whole;
     }
@@ -55,6 +77,9 @@ final class ActiveUsers {
     }
 
     void makeAllDue() {
+        ofBacklog.forEach(
+                (userId, served) -> arrived(userId, Math.max(served, lastEvents.getOrDefault(userId, NEVER))));
+        ofBacklog.clear();
         due.addAll(lastEvents.keySet());
     }
 

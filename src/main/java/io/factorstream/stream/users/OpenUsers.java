@@ -6,6 +6,7 @@ import io.factorstream.model.picks.ActionWeights;
 import io.factorstream.model.posterior.UserEvidence;
 import io.factorstream.publication.Publication;
 import io.factorstream.stream.pacing.Allowance;
+import io.factorstream.stream.pacing.Backlog;
 import io.factorstream.stream.pacing.TimeBudget;
 import io.factorstream.stream.status.TaskCounters;
 import io.factorstream.stream.store.StoreKeys;
@@ -25,6 +26,7 @@ final class OpenUsers {
 
     private final int partition;
     private final Allowance moveTime;
+    private final Backlog backlog;
     private final KeyValueStore<Bytes, byte[]> states;
     private final KeyValueStore<Bytes, byte[]> pairs;
     private final UserStores stores;
@@ -56,6 +58,7 @@ final class OpenUsers {
         this.basis = version.basis(partition, actions);
         this.journal = new TaskJournal(counters, this::version, budget.backlog());
         this.moveTime = budget.moveTime();
+        this.backlog = budget.backlog();
     }
 
     Publication version() {
@@ -86,12 +89,17 @@ final class OpenUsers {
      * all the busiest want that at once, so beyond a share of the time they stay under the last one for now.
      */
     OpenUser open(String userId) {
-        active.arrived(userId, version.number());
+        if (backlog.isBehind()) {
+            active.arrivedInBacklog(userId, version.number());
+        } else {
+            active.arrived(userId, version.number());
+        }
         OpenUser user = open.computeIfAbsent(userId, id -> load(id, version));
         if (isCurrent(user)) {
             return user;
         }
         if (user.version.equals(previous) && !moveTime.isOpen()) {
+            active.arrived(userId, version.number());
             active.makeDue(userId);
         } else {
             long start = System.nanoTime();

@@ -58,6 +58,9 @@ final class Republisher {
     /** Does a slice of the work, and says whether more is left. */
     boolean catchUp() {
         follow(users.version(), announcedLaps.get());
+        if (!budget.backlog().isBehind()) {
+            active.backlogEnded();
+        }
         long deadline = System.nanoTime() + SLICE_NANOS;
         for (boolean moving = noteProgress(); moving || publisher.hasQueue(); moving = noteProgress()) {
             long start = System.nanoTime();
