@@ -8,7 +8,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/** Each sweep starts once the last one's users have been republished, and after a few new ratings. */
+/** Each sweep starts after a few new ratings. The last version's lap goes on beside both kinds. */
 @Command(name = "busy-sweep", description = "A warm sweep while ratings arrive, beside one while none does.")
 final class BusySweepBenchmark extends Benchmark {
     @Mixin
@@ -31,7 +31,7 @@ final class BusySweepBenchmark extends Benchmark {
         Samples busy = new Samples();
         try (Broker broker = new Broker(sandbox);
                 RatingProducer producer = broker.promptProducer(Service.TOPICS)) {
-            Service service = new Service(sandbox, broker, History.SERVICE, serve, "--republish-rate=1000000");
+            Service service = new Service(sandbox, broker, History.SERVICE, serve);
             for (int round = 0; round <= rounds; round++) {
                 prepare(service, arrivals);
                 sweep(service, round > 0 ? idle : new Samples());
@@ -55,7 +55,6 @@ final class BusySweepBenchmark extends Benchmark {
 
     private void prepare(Service service, Iterator<Rating> arrivals) throws Exception {
         service.side.load(DataOptions.take(arrivals, rate).stream());
-        service.awaitRepublished();
     }
 
     private static void sweep(Service service, Samples seconds) throws Exception {

@@ -21,10 +21,10 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/** Before each sweep, every active user rates once. The first two sweeps are not counted: a load makes everyone active. */
+/** Before each sweep, every active user rates once. The first sweep is not counted, as it warms the service up. */
 @Command(name = "dormant", description = "How soon the active users have a version, among many dormant ones and alone.")
 final class DormantBenchmark extends Benchmark {
-    private static final int WARM_UP = 2;
+    private static final int WARM_UP = 1;
     private static final int RATINGS_EACH = 3;
     private static final int ITEMS = 2000;
 
@@ -65,7 +65,8 @@ final class DormantBenchmark extends Benchmark {
         Times times = new Times(new Samples(), new Samples());
         try (Sandbox sandbox = new Sandbox();
                 Broker broker = new Broker(sandbox)) {
-            Service service = new Service(sandbox, broker, "service", serve);
+            // The sweeps themselves are not timed.
+            Service service = new Service(sandbox, broker, "service", serve, "--max-iterations=3");
             StatusBoard board =
                     new StatusBoard(broker.ends(Service.TOPICS.ratings()).size());
             try (TopicFollower status = new TopicFollower(

@@ -27,16 +27,14 @@ final class Jvm implements AutoCloseable {
     private final BlockingQueue<Optional<String>> lines = new LinkedBlockingQueue<>();
     private volatile boolean suspended;
 
-    Jvm(String name, List<String> arguments, Path log) throws IOException {
+    /** {@code command} starts Java, or is a script that becomes it. */
+    Jvm(String name, List<String> command, Path log) throws IOException {
         this.name = name;
         this.log = log;
-        List<String> command = new ArrayList<>();
-        command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
-        command.add(VECTOR_MODULE);
-        command.addAll(arguments);
         ProcessBuilder builder = new ProcessBuilder(command).redirectError(log.toFile());
         // The caller's own settings could point the service at a real cluster.
         builder.environment().keySet().removeIf(key -> key.startsWith("FACTORSTREAM_"));
+        builder.environment().remove("JAVA_OPTS");
         builder.environment().put("SPARK_LOCAL_IP", "127.0.0.1");
         // As in the image.
         builder.environment().put("MALLOC_ARENA_MAX", "2");

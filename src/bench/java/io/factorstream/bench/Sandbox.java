@@ -38,9 +38,14 @@ final class Sandbox implements AutoCloseable {
         return start(name, command);
     }
 
-    synchronized Jvm start(String name, List<String> arguments) throws IOException {
-        List<String> command = new ArrayList<>(List.of("-Djava.io.tmpdir=" + folder));
+    Jvm start(String name, List<String> arguments) throws IOException {
+        String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
+        List<String> command = new ArrayList<>(List.of(java, Jvm.VECTOR_MODULE, "-Djava.io.tmpdir=" + folder));
         command.addAll(arguments);
+        return launch(name, command);
+    }
+
+    synchronized Jvm launch(String name, List<String> command) throws IOException {
         Jvm jvm = new Jvm(name, command, path(name + ".log"));
         processes.push(jvm);
         return jvm;

@@ -51,13 +51,19 @@ public final class BareTopology {
         Topics topics = settings.topics();
         try (Admin admin = Admin.create(settings.kafka())) {
             NewTopic input = new NewTopic(topics.ratings(), settings.partitions(), (short) 1);
+            NewTopic events = new NewTopic(topics.events(), settings.partitions(), (short) 1);
             NewTopic output = new NewTopic(topics.userPredictions(), settings.partitions(), (short) 1)
                     .configs(Map.of(TopicConfig.CLEANUP_POLICY_CONFIG, TopicConfig.CLEANUP_POLICY_COMPACT));
-            admin.createTopics(List.of(input, output)).all().get();
+            admin.createTopics(List.of(input, events, output)).all().get();
         }
         ProcessorSupplier<byte[], byte[], byte[], byte[]> processor = () -> new ReadWriteEmit(stored, emitted);
         Topology topology = new Topology()
-                .addSource("in", new ByteArrayDeserializer(), new ByteArrayDeserializer(), topics.ratings())
+                .addSource(
+                        "in",
+                        new ByteArrayDeserializer(),
+                        new ByteArrayDeserializer(),
+                        topics.ratings(),
+                        topics.events())
                 .addProcessor("work", processor, "in")
                 .addStateStore(
                         Stores.keyValueStoreBuilder(
