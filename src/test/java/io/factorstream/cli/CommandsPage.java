@@ -30,7 +30,8 @@ public final class CommandsPage {
         }
 
         String link() {
-            return "[" + title + "](#" + title.toLowerCase(Locale.ROOT).replace(' ', '-') + ")";
+            return "[" + title.replace(" options", "") + "](#"
+                    + title.toLowerCase(Locale.ROOT).replace(' ', '-') + ")";
         }
     }
 
@@ -42,9 +43,7 @@ public final class CommandsPage {
                 This is what `bin/factorstream COMMAND --help` prints. Defaults are in brackets. Times are written `50ms`, `15s`,
                 `5m` or `1h`. Options can also come from [variables or a file](configuration.md).
 
-                The [glossary](../glossary.md) explains [sweep](../glossary.md#sweep), [republish](../glossary.md#republish),
-                [factors and loadings](../glossary.md#factors), [covariate](../glossary.md#covariate) and the like.
-                Every command takes these:
+                The [glossary](../glossary.md) explains our words. Every command takes these:
                 """);
         addTable(page, main.getCommandSpec().args().stream());
         Map<String, CommandLine> commands = main.getSubcommands();
@@ -73,7 +72,7 @@ public final class CommandsPage {
                 .map(Group::link)
                 .collect(Collectors.joining(", "));
         if (!shared.isEmpty()) {
-            page.markdown("Also: " + shared + ".");
+            page.markdown("Shared options: " + shared + ".");
         }
     }
 

@@ -13,6 +13,10 @@ import java.util.Map;
 
 /** The page of routes, from the OpenAPI description of a server that has no node behind it. */
 final class RoutesPage {
+    private static final List<String> FILTERS = List.of("filter", "exclude", "allow", "deny");
+    private static final List<String> CONTROLS = List.of(
+            "ranking", "includeRated", "includeTaken", "skipShown", "boost", "bury", "atMost", "diversity", "with");
+
     private RoutesPage() {}
 
     static Page generate() {
@@ -23,17 +27,23 @@ final class RoutesPage {
                         "`" + method.toUpperCase(Locale.ROOT) + " " + path + "`",
                         Page.plain(operation.path("summary").asText()),
                         operation.path("description").asText("none").replaceFirst("Needs (\\w+) access.*", "$1"),
-                        Page.codes(inputsOf(operation))))));
+                        inShort(inputsOf(operation))))));
         return new Page("Routes")
                 .markdown("""
                         [HTTP](http.md) explains the answers, [Records](records.md) the bodies of writes, and
                         [Shape a list](../how-to/shape-a-list.md) the parameters of lists. A running service describes every field at `/docs`
-                        and `/openapi.json`. The glossary has [sweep](../glossary.md#sweep), [take](../glossary.md#take),
-                        [posterior](../glossary.md#posterior) and [loadings](../glossary.md#factors).
+                        and `/openapi.json`. The [glossary](../glossary.md) explains our words.
                         """)
+                .markdown("*Filters* are " + Page.codes(FILTERS) + ". *Controls* are " + Page.codes(CONTROLS) + ".")
                 .table(
                         List.of("Route", "Does or gives", "[Access](../how-to/secure.md#access-levels)", "Takes"),
                         routes);
+    }
+
+    private static String inShort(List<String> names) {
+        String filters = names.containsAll(FILTERS) && names.removeAll(FILTERS) ? ", *filters*" : "";
+        String controls = names.containsAll(CONTROLS) && names.removeAll(CONTROLS) ? ", *controls*" : "";
+        return Page.codes(names) + filters + controls;
     }
 
     private static List<String> inputsOf(JsonNode operation) {
