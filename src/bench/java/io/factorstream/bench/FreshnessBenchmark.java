@@ -30,7 +30,7 @@ final class FreshnessBenchmark extends StreamBenchmark {
     private int seconds = 5;
 
     FreshnessBenchmark() {
-        super(200_000, 12, 7, 5);
+        super(200_000, 8, 5, 5);
     }
 
     @Override

@@ -124,12 +124,13 @@ final class Jvm implements AutoCloseable {
                 .sum();
     }
 
-    /** Waits until what a start leaves to do in the background is done: compiling, compacting and filling caches. */
+    /** Gives what a start leaves to do in the background half a minute: compiling, compacting and filling caches. */
     void awaitQuiet() throws Exception {
+        long start = System.nanoTime();
         Wait.until("the process to fall quiet", 0, () -> {
             Duration before = cpuTime();
             TimeUnit.SECONDS.sleep(2);
-            return cpuTime().minus(before).toMillis() < QUIET_MILLIS_IN_TWO_SECONDS;
+            return cpuTime().minus(before).toMillis() < QUIET_MILLIS_IN_TWO_SECONDS || Report.secondsSince(start) > 30;
         });
     }
 

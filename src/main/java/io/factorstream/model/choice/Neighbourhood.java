@@ -27,7 +27,8 @@ final class Neighbourhood {
 
     private final FloatArrayList looseValues = new FloatArrayList();
     private int[] numbers = {};
-    private float[] sums = {};
+    /** An array for each kind of sum, empty until it is used. One for all would be so large that G1 collects it dearly. */
+    private final float[][] sums = new float[WIDTH][0];
 
     /** Hears of one entry of an item's row. */
     interface Visitor {
@@ -122,9 +123,9 @@ final class Neighbourhood {
         for (Row row : gathered) {
             addFromTable(row);
             for (; loose < row.looseEnd(); loose++) {
-                int at = slots.slotOf(looseItems.getInt(loose)) * WIDTH + row.first();
-                for (float weight : row.weights()) {
-                    sums[at++] += weight * looseValues.getFloat(loose);
+                int slot = slots.slotOf(looseItems.getInt(loose));
+                for (int n = 0; n < row.weights().length; n++) {
+                    sums[row.first() + n][slot] += row.weights()[n] * looseValues.getFloat(loose);
                 }
             }
         }
@@ -146,37 +147,51 @@ final class Neighbourhood {
             loose = row.looseEnd();
         }
         int[] all = slots.assign();
-        if (slots.capacity() * WIDTH > sums.length) {
-            float[] moved = new float[slots.capacity() * WIDTH];
-            for (int place = 0; place < numbers.length; place++) {
-                int before = slots.isDirect() ? numbers[place] : place;
-                System.arraycopy(sums, before * WIDTH, moved, slots.slotOf(numbers[place]) * WIDTH, WIDTH);
+        for (int which = 0; which < WIDTH; which++) {
+            if (sums[which].length > 0 && sums[which].length < slots.capacity()) {
+                sums[which] = moved(sums[which]);
             }
-            sums = moved;
         }
         numbers = all;
     }
 
-    /** Most of a list's time goes here, and a loop over so few weights would double it. */
+    private float[] moved(float[] before) {
+        float[] after = new float[slots.capacity()];
+        for (int place = 0; place < numbers.length; place++) {
+            after[slots.slotOf(numbers[place])] = before[slots.isDirect() ? numbers[place] : place];
+        }
+        return after;
+    }
+
+    /** Most of a list's time goes here, and an inner loop over so few weights would double it. */
     private void addFromTable(Row row) {
+        for (int n = 0; n < row.weights().length; n++) {
+            if (sums[row.first() + n].length == 0) {
+                sums[row.first() + n] = new float[slots.capacity()];
+            }
+        }
         SparseRows table = row.table();
-        float[] weights = row.weights();
-        float[] target = sums;
-        float first = weights[0];
-        if (weights.length == 1) {
+        int last = row.weights().length - 1;
+        float[] first = sums[row.first()];
+        float toFirst = row.weights()[0];
+        if (last == 0) {
             for (int entry = row.from(); entry < row.to(); entry++) {
-                target[slots.slotOf(table.items()[entry]) * WIDTH + row.first()] += first * table.value(entry);
+                first[slots.slotOf(table.items()[entry])] += toFirst * table.value(entry);
             }
             return;
         }
-        float second = weights[1];
-        float third = weights.length > 2 ? weights[2] : 0;
+        float[] second = sums[row.first() + 1];
+        float[] third = sums[row.first() + last];
+        float toSecond = row.weights()[1];
+        float toThird = last > 1 ? row.weights()[2] : 0;
         for (int entry = row.from(); entry < row.to(); entry++) {
-            int at = slots.slotOf(table.items()[entry]) * WIDTH + row.first();
+            int slot = slots.slotOf(table.items()[entry]);
             float value = table.value(entry);
-            target[at] += first * value;
-            target[at + 1] += second * value;
-            target[at + 2] += third * value;
+            first[slot] += toFirst * value;
+            second[slot] += toSecond * value;
+            if (toThird != 0) {
+                third[slot] += toThird * value;
+            }
         }
     }
 
@@ -200,6 +215,6 @@ final class Neighbourhood {
     }
 
     float sum(int slot, int which) {
-        return sums[slot * WIDTH + which];
+        return slot < sums[which].length ? sums[which][slot] : 0;
     }
 }

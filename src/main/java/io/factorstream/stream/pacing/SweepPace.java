@@ -1,17 +1,20 @@
 package io.factorstream.stream.pacing;
 
+import java.lang.management.ManagementFactory;
+import java.lang.management.ThreadMXBean;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 
 /**
- * Makes an instance's sweep workers give way to arrivals. They get all cores while few events come, all but one and a half
+ * Makes an instance's sweep workers give way to arrivals. They get all cores while few events come, all but 1.4
  * while many do, and a sixth of them while the instance is behind.
  */
 public final class SweepPace {
-    private static final double CORES_FOR_ARRIVALS = 1.5;
+    private static final double CORES_FOR_ARRIVALS = 1.4;
     private static final double SHARE_WHILE_BEHIND = 1.0 / 6;
+    private static final ThreadMXBean THREADS = ManagementFactory.getThreadMXBean();
     private static final long SLICE_NANOS = TimeUnit.MILLISECONDS.toNanos(4);
     private static final long PAUSE_NANOS = TimeUnit.MILLISECONDS.toNanos(2);
 
@@ -22,10 +25,12 @@ public final class SweepPace {
     /** A worker's claim on one core. Where the sweep's share is a fraction, the worker rests for the remainder. */
     public final class Turn implements AutoCloseable {
         private long since;
+        private long usedBefore;
 
         private void begin() {
             pauseWhile(() -> !tryToWork());
             since = System.nanoTime();
+            usedBefore = processorTime();
         }
 
         /** Call it often within long work. */
@@ -38,9 +43,10 @@ public final class SweepPace {
 
         @Override
         public void close() {
-            long end = System.nanoTime();
-            if (end - since >= SLICE_NANOS) {
-                pauseWhile(() -> (double) (System.nanoTime() - end) < restPerWork() * (double) (end - since));
+            if (System.nanoTime() - since >= SLICE_NANOS) {
+                // Time spent waiting for a core was rest already.
+                long used = processorTime() - usedBefore;
+                pauseWhile(() -> (double) (System.nanoTime() - since) < timePerWork() * (double) used);
             }
             working.decrementAndGet();
         }
@@ -65,9 +71,15 @@ public final class SweepPace {
         return backlog.isBusy() ? Math.max(cores / 4.0, cores - CORES_FOR_ARRIVALS) : cores;
     }
 
-    private double restPerWork() {
+    private double timePerWork() {
         double share = share();
-        return Math.ceil(share) / share - 1;
+        return Math.ceil(share) / share;
+    }
+
+    private static long processorTime() {
+        return THREADS.isCurrentThreadCpuTimeSupported() && THREADS.isThreadCpuTimeEnabled()
+                ? THREADS.getCurrentThreadCpuTime()
+                : System.nanoTime();
     }
 
     private boolean tryToWork() {

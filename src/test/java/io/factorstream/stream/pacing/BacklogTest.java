@@ -93,7 +93,7 @@ class BacklogTest {
             isBehindAt(end, 0);
             shares.add(pace.share());
         }
-        assertThat(shares).containsExactly(6.0, 6.0, 6.0, 4.5, 1.0);
+        assertThat(shares).containsExactly(6.0, 6.0, 6.0, 4.6, 1.0);
     }
 
     private boolean isBehindAt(long end, long committed) {
