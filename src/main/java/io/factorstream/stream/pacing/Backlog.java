@@ -23,16 +23,23 @@ public final class Backlog {
 
     /** Over those samples, about 250 a second. */
     private static final long BUSY_RECORDS = 100;
+    /** Pressed means that this share of those samples' records is waiting, which is 80 ms of input. */
+    private static final double PRESSING_SHARE = 0.2;
+    /** A sample catches only some stalls, so one counts for this many. */
+    private static final int PRESSED_SAMPLES = 5;
     /** Background work counts this many times over while the instance is behind. */
     private static final double BACKGROUND_PENALTY = 5;
 
     /** And this many times while nothing arrives and no sweep runs. */
     private static final double IDLE_DISCOUNT = 1.0 / 3;
 
+    private static final double MOVE_PENALTY = 2;
+
     private final Map<TopicPartition, Long> handled = new ConcurrentHashMap<>();
     private final Deque<Map<TopicPartition, Long>> ends = new ArrayDeque<>();
     private volatile boolean behind;
     private volatile boolean farBehind;
+    private volatile int pressedFor;
     /** The records that came over the last samples, or −1 before there are enough of those. */
     private volatile long arrived = -1;
 
@@ -54,6 +61,8 @@ public final class Backlog {
         long waiting = waiting(latest, committed);
         behind = waiting(earlier, committed) > 0 || waiting > MANY_RECORDS;
         farBehind = behind && waiting > WORTH_BATCHING;
+        boolean pressing = isBusy() && (double) waiting > PRESSING_SHARE * (double) arrived;
+        pressedFor = pressing ? PRESSED_SAMPLES : Math.max(0, pressedFor - 1);
     }
 
     private static long total(Map<TopicPartition, Long> offsets) {
@@ -73,6 +82,11 @@ public final class Backlog {
         return behind;
     }
 
+    /** Whether arrivals have had to wait lately, so that other work should give way before a backlog forms. */
+    public boolean isPressed() {
+        return behind || pressedFor > 0;
+    }
+
     public boolean isFarBehind() {
         return farBehind;
     }
@@ -87,9 +101,14 @@ public final class Backlog {
         return behind ? BACKGROUND_PENALTY * cost : cost;
     }
 
+    /** What moving a user on their arrival is charged. It goes on under any load, since it must be done some time. */
+    public double chargeMove(long nanos) {
+        return (pressedFor > 0 && !farBehind ? MOVE_PENALTY : 1) * (double) nanos;
+    }
+
     /** What background work that took this long is charged. Arrivals and a sweep together leave little for it. */
     double chargeTime(long nanos, boolean sweeping) {
-        if (sweeping && isBusy()) {
+        if ((sweeping && isBusy()) || pressedFor > 0) {
             return BACKGROUND_PENALTY * (double) nanos;
         }
         return charge((double) nanos) * (arrived == 0 && !behind && !sweeping ? IDLE_DISCOUNT : 1);

@@ -9,11 +9,11 @@ import java.util.function.BooleanSupplier;
 
 /**
  * Makes an instance's sweep workers give way to arrivals. They get all cores while few events come, all but 1.4
- * while many do, and a sixth of them while the instance is behind.
+ * while many do, and a sixth of them while arrivals have to wait.
  */
 public final class SweepPace {
     private static final double CORES_FOR_ARRIVALS = 1.4;
-    private static final double SHARE_WHILE_BEHIND = 1.0 / 6;
+    private static final double SHARE_WHILE_PRESSED = 1.0 / 6;
     private static final ThreadMXBean THREADS = ManagementFactory.getThreadMXBean();
     private static final long SLICE_NANOS = TimeUnit.MILLISECONDS.toNanos(4);
     private static final long PAUSE_NANOS = TimeUnit.MILLISECONDS.toNanos(2);
@@ -65,8 +65,8 @@ public final class SweepPace {
 
     /** The cores that a sweep may use now. */
     double share() {
-        if (backlog.isBehind()) {
-            return SHARE_WHILE_BEHIND * cores;
+        if (backlog.isPressed()) {
+            return SHARE_WHILE_PRESSED * cores;
         }
         return backlog.isBusy() ? Math.max(cores / 4.0, cores - CORES_FOR_ARRIVALS) : cores;
     }

@@ -104,7 +104,7 @@ final class OpenUsers {
         } else {
             long start = System.nanoTime();
             move(user, version);
-            moveTime.spend((double) (System.nanoTime() - start));
+            moveTime.spend(backlog.chargeMove(System.nanoTime() - start));
         }
         return user;
     }

@@ -82,7 +82,7 @@ final class UserPublisher {
                 && !user.state.topIsCurrent
                 && users.isCurrent(user)
                 && !hasLongHistory(user)
-                && !budget.backlog().isBehind()
+                && !budget.backlog().isPressed()
                 && budget.searchTime().isOpen()) {
             long start = System.nanoTime();
             search(user);

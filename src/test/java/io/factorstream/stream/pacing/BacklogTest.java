@@ -96,6 +96,17 @@ class BacklogTest {
         assertThat(shares).containsExactly(6.0, 6.0, 6.0, 4.6, 1.0);
     }
 
+    @Test
+    void aShortWaitUnderLoadPressesForASecondAndMakesNoBacklog() {
+        List<Boolean> pressed = new ArrayList<>();
+        for (int sample = 1; sample <= 10; sample++) {
+            backlog.handled("ratings", 0, 200L * sample - (sample == 4 ? 150 : 30));
+            assertThat(isBehindAt(200L * sample, 0)).isFalse();
+            pressed.add(backlog.isPressed());
+        }
+        assertThat(pressed).containsExactly(false, false, false, true, true, true, true, true, false, false);
+    }
+
     private boolean isBehindAt(long end, long committed) {
         backlog.sample(Map.of(new TopicPartition("ratings", 0), end), partition -> committed);
         return backlog.isBehind();
